@@ -17,7 +17,12 @@ final class ChartHistory {
 
   /** The counters at one moment; {@code time} is in epoch milliseconds. */
   record Sample(
-      long time, Map<String, Long> counts, LatencyHistogram latencies, double lag, long waiting) {}
+      long time,
+      Map<String, Long> counts,
+      LatencyHistogram withoutWait,
+      LatencyHistogram withWait,
+      double lag,
+      long waiting) {}
 
   private final Deque<Sample> latest = new ArrayDeque<>();
   private final Deque<ObjectNode> points = new ArrayDeque<>();
@@ -34,8 +39,10 @@ final class ChartHistory {
       long rise = count.getValue() - before.counts().getOrDefault(count.getKey(), 0L);
       put(point, count.getKey(), rise * 1000.0 / millis);
     }
-    put(point, "median", now.latencies().quantileSince(before.latencies(), 0.5));
-    put(point, "p99", now.latencies().quantileSince(before.latencies(), 0.99));
+    put(point, "median", now.withoutWait().quantileSince(before.withoutWait(), 0.5));
+    put(point, "p99", now.withoutWait().quantileSince(before.withoutWait(), 0.99));
+    put(point, "waitedMedian", now.withWait().quantileSince(before.withWait(), 0.5));
+    put(point, "waitedP99", now.withWait().quantileSince(before.withWait(), 0.99));
     put(point, "lag", now.lag());
     points.addLast(point);
     if (points.size() > SECONDS) {

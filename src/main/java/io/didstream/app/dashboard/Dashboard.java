@@ -59,7 +59,8 @@ final class Dashboard implements AutoCloseable {
         new ChartHistory.Sample(
             System.currentTimeMillis(),
             counts(),
-            sources.meters().latencies(),
+            sources.meters().latencies(false),
+            sources.meters().latencies(true),
             sources.lags().last().tokens(),
             sources.pipeline().view().waiting()));
     sources.traffic().tick();

@@ -53,8 +53,9 @@ final class TrafficRecorder implements PipelineListener {
   }
 
   @Override
-  public void verdict(byte @Nullable [] key, Verdict verdict, byte[] value, long millis) {
-    next.verdict(key, verdict, value, millis);
+  public void verdict(
+      byte @Nullable [] key, Verdict verdict, byte[] value, long millis, boolean waited) {
+    next.verdict(key, verdict, value, millis, waited);
     Verified verified = verdict.verified();
     String issuer = verified != null ? verified.issuer() : verdict.claimedIssuer();
     List<String> codes = codesOf(verdict.errors());

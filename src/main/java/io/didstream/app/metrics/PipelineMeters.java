@@ -15,6 +15,7 @@ import io.micrometer.core.instrument.Counter;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Timer;
 import io.micrometer.core.instrument.distribution.CountAtBucket;
+import io.micrometer.core.instrument.distribution.HistogramSnapshot;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -42,6 +43,8 @@ public final class PipelineMeters implements PipelineListener {
   private final Map<String, Counter> lookups = new HashMap<>();
   private final Counter retractions;
   private final Timer latency;
+  private final Timer latencyWithoutWait;
+  private final Timer latencyWithWait;
 
   public PipelineMeters(MeterRegistry meters) {
     List<@Nullable Format> formats = new ArrayList<>(List.of(Format.values()));
@@ -68,11 +71,18 @@ public final class PipelineMeters implements PipelineListener {
       lookups.put(kind, counter(meters, "lookups", "Documents and lists asked for", "kind", kind));
     }
     retractions = counter(meters, "retractions", "Retractions");
-    latency =
-        Timer.builder("didstream.verdict.latency")
-            .description("From a token's arrival to its verdict, before the commit")
-            .serviceLevelObjectives(BUCKETS)
-            .register(meters);
+    latency = timer(meters, "verdict.latency");
+    // A label on the first timer would split the series that users' queries already read.
+    latencyWithoutWait = timer(meters, "verdict.latency.by.wait", "waited", "false");
+    latencyWithWait = timer(meters, "verdict.latency.by.wait", "waited", "true");
+  }
+
+  private static Timer timer(MeterRegistry meters, String name, String... tags) {
+    return Timer.builder("didstream." + name)
+        .description("From a token's arrival to its verdict, before the commit")
+        .serviceLevelObjectives(BUCKETS)
+        .tags(tags)
+        .register(meters);
   }
 
   private static Counter counter(MeterRegistry meters, String name, String help, String... tags) {
@@ -80,12 +90,18 @@ public final class PipelineMeters implements PipelineListener {
   }
 
   @Override
-  public void verdict(byte @Nullable [] key, Verdict verdict, byte[] value, long millis) {
+  public void verdict(
+      byte @Nullable [] key, Verdict verdict, byte[] value, long millis, boolean waited) {
     requireNonNull(requireNonNull(verdicts.get(verdict.status())).get(verdict.format()))
         .increment();
     count(verdict.errors(), errors);
     count(verdict.warnings(), warnings);
     latency.record(Math.max(0, millis), TimeUnit.MILLISECONDS);
+    latency(waited).record(Math.max(0, millis), TimeUnit.MILLISECONDS);
+  }
+
+  private Timer latency(boolean waited) {
+    return waited ? latencyWithWait : latencyWithoutWait;
   }
 
   private static void count(List<Problem> problems, Map<String, Counter> counters) {
@@ -117,13 +133,15 @@ public final class PipelineMeters implements PipelineListener {
     return (long) retractions.count();
   }
 
-  public LatencyHistogram latencies() {
-    CountAtBucket[] buckets = latency.takeSnapshot().histogramCounts();
+  /** Of the tokens that waited for a document or list, or of all others. */
+  public LatencyHistogram latencies(boolean waited) {
+    HistogramSnapshot snapshot = latency(waited).takeSnapshot();
+    CountAtBucket[] buckets = snapshot.histogramCounts();
     return new LatencyHistogram(
         Arrays.stream(buckets)
             .mapToDouble(bucket -> bucket.bucket(TimeUnit.MILLISECONDS))
             .toArray(),
         Arrays.stream(buckets).mapToDouble(CountAtBucket::count).toArray(),
-        latency.count());
+        snapshot.count());
   }
 }

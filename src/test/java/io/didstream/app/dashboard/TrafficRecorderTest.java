@@ -41,7 +41,8 @@ class TrafficRecorderTest {
         Fixtures.bytes(key),
         verdict,
         DidstreamSerdes.verdict().serializer().serialize("", verdict),
-        7);
+        7,
+        false);
     return verdict;
   }
 
@@ -135,6 +136,18 @@ class TrafficRecorderTest {
   }
 
   @Test
+  void shouldKeepTheLatencyOfTokensThatWaitedApart() {
+    Verdict verdict = verdictOf(issuer.jwt());
+    LatencyHistogram none = meters.latencies(false);
+    meters.verdict(null, verdict, new byte[0], 7, false);
+    meters.verdict(null, verdict, new byte[0], 7000, true);
+
+    assertThat(meters.latencies(false).quantileSince(none, 0.99)).isBetween(5.0, 10.0);
+    assertThat(meters.latencies(true).quantileSince(none, 0.01)).isBetween(5000.0, 10_000.0);
+    assertThat(registry.get("didstream.verdict.latency").timer().count()).isEqualTo(2);
+  }
+
+  @Test
   void shouldChartRatesAndQuantilesOfTheLastSeconds() {
     ChartHistory history = new ChartHistory();
     double[] buckets = {10, 20};
@@ -143,6 +156,7 @@ class TrafficRecorderTest {
             1000,
             Map.of("valid", 50L),
             new LatencyHistogram(buckets, new double[] {50, 50}, 50),
+            new LatencyHistogram(buckets, new double[] {0, 0}, 0),
             3,
             0));
     history.add(
@@ -150,13 +164,15 @@ class TrafficRecorderTest {
             3000,
             Map.of("valid", 150L),
             new LatencyHistogram(buckets, new double[] {50, 150}, 150),
+            new LatencyHistogram(buckets, new double[] {2, 2}, 2),
             Double.NaN,
             4));
     assertThat(history.after(0))
         .singleElement()
         .hasToString(
             Fixtures.json(
-                "{'time':3000,'waiting':4,'valid':50.0,'median':15.0,'p99':19.9,'lag':null}"));
+                "{'time':3000,'waiting':4,'valid':50.0,'median':15.0,'p99':19.9,"
+                    + "'waitedMedian':5.0,'waitedP99':9.9,'lag':null}"));
     assertThat(history.after(3000)).isEmpty();
   }
 

@@ -16,8 +16,10 @@ public interface PipelineListener {
    * A verdict, with its record's key and value.
    *
    * @param millis since the token reached its topic or, if it waited, since it was first read
+   * @param waited whether the token was stored to wait for a document or list
    */
-  default void verdict(byte @Nullable [] key, Verdict verdict, byte[] value, long millis) {}
+  default void verdict(
+      byte @Nullable [] key, Verdict verdict, byte[] value, long millis, boolean waited) {}
 
   /** A retraction, with its record's key and value. */
   default void retraction(byte @Nullable [] key, Retraction retraction, byte[] value) {}

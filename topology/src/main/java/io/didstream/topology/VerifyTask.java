@@ -109,7 +109,7 @@ final class VerifyTask {
         instance.verifier.verify(
             token.request(), known, Instant.ofEpochMilli(now), Instant.ofEpochMilli(since));
     if (RecordBounds.isPlaceholder(token.value(), token.headers())) {
-      publish(VerdictRewriter.unread(outcome.verdict(), settings), token, arrivedAt, now);
+      publish(VerdictRewriter.unread(outcome.verdict(), settings), token, false, arrivedAt, now);
       return;
     }
     if (settings.refreshes()) {
@@ -127,7 +127,7 @@ final class VerifyTask {
           wait == null
               ? verdict
               : VerdictRewriter.timedOut(verdict, outcome.unavailable(), settings);
-      publish(verdict, token, arrivedAt, now);
+      publish(verdict, token, handle != null, arrivedAt, now);
       return;
     }
     WaitingToken stored = WaitingToken.of(since, wait, token);
@@ -139,6 +139,7 @@ final class VerifyTask {
       publish(
           VerdictRewriter.overloaded(verdict, outcome.unavailable(), refusal),
           token,
+          handle != null,
           arrivedAt,
           now);
     }
@@ -161,11 +162,12 @@ final class VerifyTask {
     return tried;
   }
 
-  private void publish(Verdict verdict, TokenRecord token, long arrivedAt, long now) {
+  private void publish(
+      Verdict verdict, TokenRecord token, boolean waited, long arrivedAt, long now) {
     Record<byte[], byte[]> record =
         RecordFactory.of(verdict, token, now, settings.maxRecordBytes());
     context.forward(record, DidstreamTopology.sinkOf(verdict.status()));
-    instance.listener.verdict(record.key(), verdict, record.value(), now - arrivedAt);
+    instance.listener.verdict(record.key(), verdict, record.value(), now - arrivedAt, waited);
   }
 
   private void sendLookups(List<Lookup> missing, long now) {

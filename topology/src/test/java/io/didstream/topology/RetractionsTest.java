@@ -419,7 +419,8 @@ class RetractionsTest {
           }
 
           @Override
-          public void verdict(byte[] key, Verdict verdict, byte[] value, long millis) {
+          public void verdict(
+              byte[] key, Verdict verdict, byte[] value, long millis, boolean waited) {
             if (Arrays.equals(key, bytes("late"))) {
               drive.feedList(LIST, revoked);
             }
