@@ -14,6 +14,19 @@ public enum Setting {
   LOOKUP_TIMEOUT(Group.CLUSTER, "TIME", "30s", "How long a token waits for its DID document."),
   MAX_RECORD_SIZE(Group.CLUSTER, "SIZE", "4MiB", "The largest record, with its key and headers."),
 
+  TOKENS_TOPIC(Group.CLUSTER, "LIST", "", "Your own topics, to read in place of didstream.tokens."),
+  VALID_TOPIC(Group.CLUSTER, "TOPIC", "", "Where valid verdicts go."),
+  INVALID_TOPIC(Group.CLUSTER, "TOPIC", "", "Where invalid verdicts go."),
+  INDETERMINATE_TOPIC(Group.CLUSTER, "TOPIC", "", "Where indeterminate verdicts go."),
+  RETRACTIONS_TOPIC(Group.CLUSTER, "TOPIC", "", "Where retractions go."),
+  PASS_TOPIC(Group.CLUSTER, "TOPIC", "", "A topic that gets each record whose verdict is valid."),
+  PASS_UNSIGNED_VALUES(
+      Group.PIPELINE, "", "false", "Pass a record on although its token does not sign its value."),
+  START_FROM(
+      Group.PIPELINE, "WHERE", "earliest", "Where a new tokens-topic starts: earliest or latest."),
+  DROP_UNREAD(
+      Group.PIPELINE, "LIST", "", "Former inputs to drop although they have unread records."),
+
   HTTP_PORT(
       Group.PIPELINE, "PORT", "8080", "The port of the dashboard, the metrics and the probes."),
   HTTP_HOST(

@@ -1,5 +1,7 @@
 package io.didstream.app.settings;
 
+import io.didstream.app.console.CommandException;
+import io.didstream.model.verdict.Status;
 import io.didstream.resolver.FetchSettings;
 import io.didstream.serdes.Topics;
 import io.didstream.topology.PipelineSettings;
@@ -69,20 +71,41 @@ public final class SettingsMapper {
 
   public static PipelineSettings pipeline(Settings settings) {
     Function<String, Integer> slots = Parsers.range(0, 999_999_999);
-    return new Builder<>(settings, PipelineSettings.defaults())
-        .set(Setting.OFFLINE, Parsers::flag, (p, offline) -> p.withRefreshes(!offline))
-        .set(Setting.ALLOW_UNSAFE_TOPICS, Parsers::flag, PipelineSettings::withUnsafeTopicsAllowed)
-        .set(Setting.TOPIC_PREFIX, Topics::new, PipelineSettings::withTopics)
-        .set(Setting.LOOKUP_TIMEOUT, Parsers::duration, PipelineSettings::withLookupTimeout)
-        .set(Setting.LIMIT_WAITING, slots, PipelineSettings::withMaxWaiting)
-        .set(Setting.LIMIT_WATCHES, slots, PipelineSettings::withMaxWatches)
-        .set(Setting.LIMIT_WATCH_TIME, Parsers::duration, PipelineSettings::withLongestWatch)
-        .set(Setting.LIMIT_STORE_DELAY, Parsers::duration, PipelineSettings::withMaxStoreDelay)
-        .set(
-            Setting.MAX_RECORD_SIZE,
-            SettingsMapper::recordSize,
-            PipelineSettings::withMaxRecordBytes)
-        .value;
+    Builder<PipelineSettings> pipeline =
+        new Builder<>(settings, PipelineSettings.defaults())
+            .set(Setting.OFFLINE, Parsers::flag, (p, offline) -> p.withRefreshes(!offline))
+            .set(
+                Setting.ALLOW_UNSAFE_TOPICS,
+                Parsers::flag,
+                PipelineSettings::withUnsafeTopicsAllowed)
+            .set(Setting.TOPIC_PREFIX, Topics::new, PipelineSettings::withTopics)
+            .set(Setting.TOKENS_TOPIC, Parsers::list, PipelineSettings::withTokensTopics)
+            .set(Setting.VALID_TOPIC, (p, name) -> p.withVerdictTopic(Status.VALID, name))
+            .set(Setting.INVALID_TOPIC, (p, name) -> p.withVerdictTopic(Status.INVALID, name))
+            .set(
+                Setting.INDETERMINATE_TOPIC,
+                (p, name) -> p.withVerdictTopic(Status.INDETERMINATE, name))
+            .set(Setting.RETRACTIONS_TOPIC, PipelineSettings::withRetractionsTopic)
+            .set(Setting.PASS_TOPIC, PipelineSettings::withPassTopic)
+            .set(
+                Setting.PASS_UNSIGNED_VALUES,
+                Parsers::flag,
+                PipelineSettings::withUnsignedValuesPassed)
+            .set(Setting.LOOKUP_TIMEOUT, Parsers::duration, PipelineSettings::withLookupTimeout)
+            .set(Setting.LIMIT_WAITING, slots, PipelineSettings::withMaxWaiting)
+            .set(Setting.LIMIT_WATCHES, slots, PipelineSettings::withMaxWatches)
+            .set(Setting.LIMIT_WATCH_TIME, Parsers::duration, PipelineSettings::withLongestWatch)
+            .set(Setting.LIMIT_STORE_DELAY, Parsers::duration, PipelineSettings::withMaxStoreDelay)
+            .set(
+                Setting.MAX_RECORD_SIZE,
+                SettingsMapper::recordSize,
+                PipelineSettings::withMaxRecordBytes);
+    try {
+      pipeline.value.requireDistinctTopics();
+    } catch (IllegalArgumentException e) {
+      throw CommandException.usage(CommandException.reason(e));
+    }
+    return pipeline.value;
   }
 
   /** Returns null under {@code offline}, but checks the settings even then. */

@@ -84,6 +84,7 @@ public final class DidstreamTopology {
 
   static PipelineView add(Topology topology, InstanceState instance) {
     PipelineSettings settings = instance.settings;
+    settings.requireDistinctTopics();
     Topics topics = settings.topics();
     Deserializer<byte[]> in = new ByteArrayDeserializer();
     Serializer<byte[]> out = new ByteArraySerializer();
@@ -91,15 +92,16 @@ public final class DidstreamTopology {
     addGlobalStore(topology, LISTS_STORE, topics.statusLists(), instance);
 
     AutoOffsetReset earliest = AutoOffsetReset.earliest();
-    topology.addSource(earliest, TOKENS_SOURCE, StreamTime::ofToken, in, in, topics.tokens());
+    String[] inputs = settings.inputs().toArray(String[]::new);
+    topology.addSource(earliest, TOKENS_SOURCE, StreamTime::ofToken, in, in, inputs);
     topology.addSource(earliest, TICKS_SOURCE, StreamTime::ofTick, in, in, settings.ticksTopic());
     topology.addProcessor(
         PROCESSOR, () -> new VerifyProcessor(instance), TOKENS_SOURCE, TICKS_SOURCE);
     topology.addStateStore(taskStore(WAITING_STORE, Serdes.Long(), settings), PROCESSOR);
     topology.addStateStore(taskStore(WATCHES_STORE, Serdes.ByteArray(), settings), PROCESSOR);
-    topology.addSink(RETRACTIONS_SINK, topics.retractions(), out, out, PROCESSOR);
+    topology.addSink(RETRACTIONS_SINK, settings.retractionsTopic(), out, out, PROCESSOR);
     for (Status status : Status.values()) {
-      topology.addSink(sinkOf(status), topics.verdicts(status), out, out, PROCESSOR);
+      topology.addSink(sinkOf(status), settings.verdictTopic(status), out, out, PROCESSOR);
     }
     topology.addSink(LOOKUPS_SINK, topics.lookups(), out, out, PROCESSOR);
     topology.addSink(TICKS_SINK, settings.ticksTopic(), out, out, toOwnTask(), PROCESSOR);
@@ -154,7 +156,10 @@ public final class DidstreamTopology {
     config.put(StreamsConfig.MAX_WARMUP_REPLICAS_CONFIG, Integer.MAX_VALUE);
     config.put(StreamsConfig.PROBING_REBALANCE_INTERVAL_MS_CONFIG, 60_000L);
     config.put(StreamsConfig.COMMIT_INTERVAL_MS_CONFIG, COMMIT_MILLIS);
-    config.put(StreamsConfig.producerPrefix(ProducerConfig.BATCH_SIZE_CONFIG), BATCH_BYTES);
+    // A topic's limit applies to a whole batch, and the pass topic's may be small.
+    config.put(
+        StreamsConfig.producerPrefix(ProducerConfig.BATCH_SIZE_CONFIG),
+        Math.min(BATCH_BYTES, settings.maxPassBytes()));
     // A transaction's first write often has to retry until the previous one has completed.
     config.put(StreamsConfig.producerPrefix(ProducerConfig.RETRY_BACKOFF_MS_CONFIG), 10);
     return config;

@@ -1,13 +1,17 @@
 package io.didstream.topology;
 
 import io.didstream.model.text.Internal;
+import io.didstream.model.verdict.Status;
 import io.didstream.serdes.Topics;
 import io.didstream.topology.consumer.RecordBounds;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /** How the topology runs. Immutable: each {@code with} method gives a changed copy. */
 public final class PipelineSettings {
@@ -23,6 +27,13 @@ public final class PipelineSettings {
   private Duration longestWatch = Duration.ofDays(7);
   private Duration maxStoreDelay = Duration.ofMinutes(2);
   private boolean unsafeTopicsAllowed;
+  private List<String> ownInputs = List.of();
+  private Map<Status, String> verdictTopics = Map.of();
+  private @Nullable String retractionsTopic;
+  private @Nullable String passTopic;
+  private boolean unsignedValuesPassed;
+  private int maxPassBytes = Integer.MAX_VALUE;
+  private boolean passNeedsKey;
 
   private PipelineSettings() {}
 
@@ -42,6 +53,13 @@ public final class PipelineSettings {
     copy.longestWatch = longestWatch;
     copy.maxStoreDelay = maxStoreDelay;
     copy.unsafeTopicsAllowed = unsafeTopicsAllowed;
+    copy.ownInputs = ownInputs;
+    copy.verdictTopics = verdictTopics;
+    copy.retractionsTopic = retractionsTopic;
+    copy.passTopic = passTopic;
+    copy.unsignedValuesPassed = unsignedValuesPassed;
+    copy.maxPassBytes = maxPassBytes;
+    copy.passNeedsKey = passNeedsKey;
     change.accept(copy);
     return copy;
   }
@@ -49,6 +67,48 @@ public final class PipelineSettings {
   /** Sets the topics' names. */
   public PipelineSettings withTopics(Topics topics) {
     return with(copy -> copy.topics = topics);
+  }
+
+  /**
+   * Sets the topics to read in place of {@link Topics#tokens}. They must exist, and are never
+   * changed or written.
+   */
+  public PipelineSettings withTokensTopics(List<String> names) {
+    if (names.isEmpty()) {
+      throw new IllegalArgumentException("it must name a topic");
+    }
+    return with(copy -> copy.ownInputs = names.stream().map(TopicNames::legal).toList());
+  }
+
+  /** Sets where verdicts of one status go. Several statuses may share a topic. */
+  public PipelineSettings withVerdictTopic(Status status, String name) {
+    Map<Status, String> names = new HashMap<>(verdictTopics);
+    names.put(status, TopicNames.legal(name));
+    return with(copy -> copy.verdictTopics = Map.copyOf(names));
+  }
+
+  /** Sets where retractions go. */
+  public PipelineSettings withRetractionsTopic(String name) {
+    return with(copy -> copy.retractionsTopic = TopicNames.legal(name));
+  }
+
+  /** Sets a topic that gets each record whose verdict is valid, with its key and value. */
+  public PipelineSettings withPassTopic(String name) {
+    return with(copy -> copy.passTopic = TopicNames.legal(name));
+  }
+
+  /** Whether a record is passed on although its token does not sign its value. */
+  public PipelineSettings withUnsignedValuesPassed(boolean passed) {
+    return with(copy -> copy.unsignedValuesPassed = passed);
+  }
+
+  /** Notes what the pass topic takes, as {@link TopicSetup} found it. */
+  PipelineSettings withPassLimits(int maxBytes, boolean needsKey) {
+    return with(
+        copy -> {
+          copy.maxPassBytes = maxBytes;
+          copy.passNeedsKey = needsKey;
+        });
   }
 
   /** Sets how long a token waits for a document or list. */
@@ -114,9 +174,82 @@ public final class PipelineSettings {
     return count;
   }
 
-  /** The topics' names. */
+  /** The topics' names by their prefix, without the inputs and outputs that were set by name. */
   public Topics topics() {
     return topics;
+  }
+
+  /** The user's own inputs; empty if {@link Topics#tokens} is read. */
+  @Internal
+  public List<String> ownInputs() {
+    return ownInputs;
+  }
+
+  /**
+   * The one input that didstream creates, and that {@code send} and {@code replay} write: {@link
+   * Topics#tokens}, or beside the user's own inputs, the inbox.
+   */
+  @Internal
+  public String managedInput() {
+    return ownInputs.isEmpty() ? topics.tokens() : inboxTopic();
+  }
+
+  @Internal
+  public String inboxTopic() {
+    return topics.prefix() + "inbox";
+  }
+
+  /** Every topic on which new records come to be verified. */
+  @Internal
+  public List<String> inputs() {
+    return Stream.concat(ownInputs.stream(), Stream.of(managedInput())).toList();
+  }
+
+  /** Every topic that the tasks read. */
+  @Internal
+  public List<String> sources() {
+    return Stream.concat(inputs().stream(), Stream.of(ticksTopic())).toList();
+  }
+
+  @Internal
+  public String verdictTopic(Status status) {
+    return verdictTopics.getOrDefault(status, topics.verdicts(status));
+  }
+
+  /** From one to three topics, each once. */
+  @Internal
+  public List<String> verdictTopics() {
+    return Stream.of(Status.values()).map(this::verdictTopic).distinct().toList();
+  }
+
+  @Internal
+  public String retractionsTopic() {
+    return retractionsTopic == null ? topics.retractions() : retractionsTopic;
+  }
+
+  @Internal
+  public @Nullable String passTopic() {
+    return passTopic;
+  }
+
+  /** Throws an {@link IllegalArgumentException} if one topic has two uses. */
+  @Internal
+  public void requireDistinctTopics() {
+    TopicNames.requireDistinct(this, List.of());
+  }
+
+  boolean passesUnsignedValues() {
+    return unsignedValuesPassed;
+  }
+
+  /** The largest record that the pass topic and the producer take. */
+  int maxPassBytes() {
+    return Math.min(maxPassBytes, maxRecordBytes);
+  }
+
+  /** Whether the pass topic is compacted, and so refuses a record with no key. */
+  boolean passNeedsKey() {
+    return passNeedsKey;
   }
 
   /** How long a token waits for a document or list. */
@@ -132,14 +265,9 @@ public final class PipelineSettings {
   /** The consumer settings under which no record on these topics can exhaust the heap. */
   @Internal
   public Map<String, Object> consumerBounds() {
-    List<String> bounded = new ArrayList<>(topics.verdicts());
-    bounded.addAll(
-        List.of(
-            topics.tokens(),
-            topics.resolutions(),
-            topics.statusLists(),
-            topics.lookups(),
-            ticksTopic()));
+    List<String> bounded = new ArrayList<>(verdictTopics());
+    bounded.addAll(sources());
+    bounded.addAll(List.of(topics.resolutions(), topics.statusLists(), topics.lookups()));
     return RecordBounds.config(maxRecordBytes, bounded);
   }
 
