@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.didstream.model.text.Text;
 import io.didstream.model.verdict.ErrorCode;
 import io.didstream.model.verdict.WarningCode;
+import io.didstream.verifier.carrier.Carried;
 import io.didstream.verifier.engine.Job;
 import io.didstream.verifier.problem.Findings;
 import io.didstream.verifier.problem.Refusal;
@@ -28,7 +29,8 @@ final class RequestReader {
       Limits limits,
       boolean again) {
     Options given = Options.NONE;
-    Findings found = Findings.NONE;
+    Carried carried = request.carried(limits);
+    Findings found = carried.findings().and(checkCarrier(request.carrier()));
     List<String> seen = new ArrayList<>();
     try {
       for (Request.Header header : request.headers()) {
@@ -72,7 +74,22 @@ final class RequestReader {
     } catch (Refusal refusal) {
       found = found.and(refusal);
     }
-    return new Job(request.value(), request.source(), options, profile, asked, null, found);
+    return new Job(carried, request.source(), options, profile, asked, null, found);
+  }
+
+  /** A sender's option is refused, since ignoring it could drop a check that was counted on. */
+  private static Findings checkCarrier(Request.@Nullable Carrier carrier) {
+    for (Request.Header header : carrier == null ? List.<Request.Header>of() : carrier.headers()) {
+      if (Options.isMeantForUs(header.name())) {
+        return invalid(
+            header.name(),
+            "The record has the header "
+                + Text.clip(header.name())
+                + ", and its sender may set no options here (header-options is false); send it"
+                + " without");
+      }
+    }
+    return Findings.NONE;
   }
 
   private static Options with(Options options, Request.Header header, List<String> seen)

@@ -19,7 +19,8 @@ public enum WarningCode {
   OPTION_NOT_APPLIED,
   PREFIXED_NAME,
   NONCONFORMING,
-  STATUS_NOT_CHECKED;
+  STATUS_NOT_CHECKED,
+  VALUE_NOT_SIGNED;
 
   private final String label = name().toLowerCase(Locale.ROOT);
 

@@ -1,6 +1,7 @@
 package io.didstream.verifier.engine;
 
 import io.didstream.model.verdict.Source;
+import io.didstream.verifier.carrier.Carried;
 import io.didstream.verifier.problem.Findings;
 import io.didstream.verifier.request.Options;
 import io.didstream.verifier.token.Held;
@@ -18,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  * @param findings what is wrong with the headers
  */
 public record Job(
-    byte[] value,
+    Carried carried,
     @Nullable Source source,
     Options options,
     @Nullable Profile profile,
@@ -26,12 +27,24 @@ public record Job(
     @Nullable String answers,
     Findings findings) {
 
+  /** The token. */
+  public byte[] value() {
+    return carried.token();
+  }
+
   public Job with(Findings more) {
-    return new Job(value, source, options, profile, request, answers, findings.and(more));
+    return new Job(carried, source, options, profile, request, answers, findings.and(more));
   }
 
   /** The job for a token inside this one. */
   Job of(Held held) {
-    return new Job(held.value(), null, options, profile, request, held.query(), Findings.NONE);
+    return new Job(
+        new Carried.Whole(held.value()),
+        null,
+        options,
+        profile,
+        request,
+        held.query(),
+        Findings.NONE);
   }
 }

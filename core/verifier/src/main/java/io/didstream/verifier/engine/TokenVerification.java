@@ -7,6 +7,7 @@ import io.didstream.model.did.Lookup;
 import io.didstream.model.text.Text;
 import io.didstream.model.verdict.Check;
 import io.didstream.model.verdict.ErrorCode;
+import io.didstream.verifier.carrier.Carried;
 import io.didstream.verifier.issuer.Issuer;
 import io.didstream.verifier.issuer.IssuerClaim;
 import io.didstream.verifier.issuer.IssuerContext;
@@ -145,7 +146,7 @@ public final class TokenVerification {
     Evaluation evaluation = reader.evaluation();
     Token token =
         new TokenReader(
-                units.formats,
+                job.carried().formats(units.formats),
                 evaluation.limits(),
                 evaluation.budget(),
                 role != Context.Role.SENT,
@@ -251,7 +252,14 @@ public final class TokenVerification {
     TokenVerification verification =
         new TokenVerification(
             units,
-            new Job(new byte[0], null, Options.NONE, null, null, null, Findings.NONE),
+            new Job(
+                new Carried.Whole(new byte[0]),
+                null,
+                Options.NONE,
+                null,
+                null,
+                null,
+                Findings.NONE),
             Context.Role.STATUS_LIST,
             null,
             reader);

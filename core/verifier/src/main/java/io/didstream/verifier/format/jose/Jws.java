@@ -22,6 +22,7 @@ public record Jws(
     JsonNode claims,
     @Nullable String claimsText,
     List<Signature> signatures) {
+  private static final String APPLICATION = "application/";
 
   /**
    * One signature with its protected header.
@@ -31,15 +32,8 @@ public record Jws(
    */
   public record Signature(
       JsonNode header, String alg, @Nullable String keyHint, List<byte[]> inputs, byte[] value) {
-    private static final String APPLICATION = "application/";
-
-    /** A media type in lower case, without parameters or {@code application/} (section 4.1.9). */
     public String mediaType(String member) {
-      String type = header.path(member).asText();
-      int parameters = type.indexOf(';');
-      type =
-          (parameters < 0 ? type : type.substring(0, parameters)).strip().toLowerCase(Locale.ROOT);
-      return type.startsWith(APPLICATION) ? type.substring(APPLICATION.length()) : type;
+      return Jws.mediaType(header, member);
     }
 
     public Proof toProof(@Nullable JsonNode outerClaims) {
@@ -67,6 +61,14 @@ public record Jws(
         return new byte[0];
       }
     }
+  }
+
+  /** A media type in lower case, without parameters or {@code application/} (section 4.1.9). */
+  static String mediaType(JsonNode header, String member) {
+    String type = header.path(member).asText();
+    int parameters = type.indexOf(';');
+    type = (parameters < 0 ? type : type.substring(0, parameters)).strip().toLowerCase(Locale.ROOT);
+    return type.startsWith(APPLICATION) ? type.substring(APPLICATION.length()) : type;
   }
 
   public Content content() {

@@ -35,6 +35,19 @@ public record JwsReader(Limits limits) {
         parts[1], List.of(signature(parts[0], parts[1], parts[2], MissingNode.getInstance())));
   }
 
+  /** Reads the signature of an event, which is detached from its payload. */
+  public Jws.Signature ofEvent(String detached, String encodedPayload) throws Refusal {
+    String[] parts = detached.split("\\.", 4);
+    if (parts.length != 3 || !parts[1].isEmpty()) {
+      throw Refusal.malformed("An event's signature is a header, two dots and a signature");
+    }
+    JsonNode header = headerOfAnyType(parts[0]);
+    if (!isOfEvent(header)) {
+      throw Refusal.malformed("A detached JWS signs a record only with the typ event+jws");
+    }
+    return signature(header, parts[0], encodedPayload, parts[2], MissingNode.getInstance());
+  }
+
   /** Reads the flattened or the general JSON serialization. */
   public Jws json(JsonNode json) throws Refusal {
     String payload = required(json, "payload");
@@ -143,7 +156,12 @@ public record JwsReader(Limits limits) {
 
   private Jws.Signature signature(
       String encodedHeader, String payload, String value, JsonNode unprotected) throws Refusal {
-    JsonNode header = header(encodedHeader);
+    return signature(header(encodedHeader), encodedHeader, payload, value, unprotected);
+  }
+
+  private static Jws.Signature signature(
+      JsonNode header, String encodedHeader, String payload, String value, JsonNode unprotected)
+      throws Refusal {
     String alg = Json.text(header, "alg");
     if (alg == null) {
       throw Refusal.malformed("The protected header names no alg");
@@ -168,6 +186,21 @@ public record JwsReader(Limits limits) {
 
   /** Reads the protected header of a JWS or a JWE. */
   public JsonNode header(String encoded) throws Refusal {
+    JsonNode header = headerOfAnyType(encoded);
+    // Whoever signs an event vouches for no claims in it, so its value must never be a token's.
+    if (isOfEvent(header)) {
+      throw Refusal.malformed(
+          "The typ event+jws counts only for a detached JWS in the record's header that token-from"
+              + " names, as in token-from=header:signature");
+    }
+    return header;
+  }
+
+  private static boolean isOfEvent(JsonNode header) {
+    return Jws.mediaType(header, "typ").equals("event+jws");
+  }
+
+  private JsonNode headerOfAnyType(String encoded) throws Refusal {
     String text = Text.utf8(decode(encoded, "header"));
     if (text == null) {
       throw Refusal.malformed("The header is not UTF-8");
