@@ -14,8 +14,8 @@ import org.slf4j.LoggerFactory;
 
 /**
  * The internal topics that have too few partitions. Streams makes a task for each partition of the
- * tokens or the ticks, and assigns none unless each changelog has exactly that many. Partitions
- * cannot be removed, so all must follow the largest of these topics.
+ * largest input or the ticks, and assigns none unless each changelog has exactly that many.
+ * Partitions cannot be removed, so all must follow the largest of these topics.
  *
  * @param topics the ticks come first, so that no task starts before it has its ticks
  */
@@ -27,7 +27,10 @@ public record PartitionShortfall(int partitions, List<String> topics) {
     List<String> internal = pipeline.internal().stream().map(TopicSpec::name).toList();
     Map<String, Integer> counts =
         AdminCalls.partitions(
-            admin, Stream.concat(Stream.of(pipeline.tokens().name()), internal.stream()).toList());
+            admin,
+            Stream.concat(pipeline.settings().sources().stream(), internal.stream())
+                .distinct()
+                .toList());
     int most = counts.values().stream().max(Integer::compare).orElse(0);
     return new PartitionShortfall(
         most, internal.stream().filter(name -> counts.getOrDefault(name, most) < most).toList());

@@ -4,6 +4,7 @@ import io.didstream.model.text.Internal;
 import io.didstream.model.verdict.Status;
 import io.didstream.serdes.Topics;
 import io.didstream.topology.consumer.RecordBounds;
+import io.didstream.verifier.TokenFrom;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -32,6 +33,8 @@ public final class PipelineSettings {
   private @Nullable String retractionsTopic;
   private @Nullable String passTopic;
   private boolean unsignedValuesPassed;
+  private TokenFrom tokenFrom = TokenFrom.VALUE;
+  private @Nullable Boolean headerOptions;
   private int maxPassBytes = Integer.MAX_VALUE;
   private boolean passNeedsKey;
 
@@ -58,6 +61,8 @@ public final class PipelineSettings {
     copy.retractionsTopic = retractionsTopic;
     copy.passTopic = passTopic;
     copy.unsignedValuesPassed = unsignedValuesPassed;
+    copy.tokenFrom = tokenFrom;
+    copy.headerOptions = headerOptions;
     copy.maxPassBytes = maxPassBytes;
     copy.passNeedsKey = passNeedsKey;
     change.accept(copy);
@@ -100,6 +105,19 @@ public final class PipelineSettings {
   /** Whether a record is passed on although its token does not sign its value. */
   public PipelineSettings withUnsignedValuesPassed(boolean passed) {
     return with(copy -> copy.unsignedValuesPassed = passed);
+  }
+
+  /** Sets where in a record its token is. */
+  public PipelineSettings withTokenFrom(TokenFrom from) {
+    return with(copy -> copy.tokenFrom = from);
+  }
+
+  /**
+   * Whether a record's {@code didstream-} headers set its options, or make it invalid. By default
+   * they set options unless there are own tokens topics or a pass topic, since others write those.
+   */
+  public PipelineSettings withHeaderOptions(boolean trusted) {
+    return with(copy -> copy.headerOptions = trusted);
   }
 
   /** Notes what the pass topic takes, as {@link TopicSetup} found it. */
@@ -236,6 +254,16 @@ public final class PipelineSettings {
   @Internal
   public void requireDistinctTopics() {
     TopicNames.requireDistinct(this, List.of());
+  }
+
+  @Internal
+  public TokenFrom tokenFrom() {
+    return tokenFrom;
+  }
+
+  @Internal
+  public boolean headerOptions() {
+    return headerOptions == null ? ownInputs.isEmpty() && passTopic == null : headerOptions;
   }
 
   boolean passesUnsignedValues() {

@@ -11,12 +11,15 @@ import static org.apache.kafka.common.config.TopicConfig.RETENTION_MS_CONFIG;
 import static org.apache.kafka.common.config.TopicConfig.SEGMENT_BYTES_CONFIG;
 
 import io.didstream.model.text.Internal;
+import io.didstream.topology.admin.AdminCalls;
 import io.didstream.topology.admin.TopicSpec;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.apache.kafka.clients.admin.Admin;
 
 /**
  * The topics of one pipeline, as they are created. The start, the checks and the commands that are
@@ -42,13 +45,32 @@ public record PipelineTopics(
       Map.of(
           MESSAGE_TIMESTAMP_TYPE_CONFIG, "LogAppendTime", COMPRESSION_TYPE_CONFIG, "uncompressed");
 
+  /** Throws an {@link IllegalArgumentException} if one topic has two uses. */
+  public PipelineTopics {
+    TopicNames.requireDistinct(settings, changelogNames(applicationId));
+  }
+
   public PipelineTopics withPartitions(int count) {
     return new PipelineTopics(
         settings, applicationId, count, replicas, changelogReplicas, changelogConfig);
   }
 
+  /**
+   * The same, with a partition for each task: as many as the largest input has, or the ticks, which
+   * keep the tasks of an input that was dropped. Unchanged if none of these exists.
+   */
+  public PipelineTopics withPartitionsIn(Admin admin) {
+    List<String> names = new ArrayList<>(settings.inputs());
+    names.add(settings.ticksTopic());
+    return withPartitions(
+        AdminCalls.partitions(admin, names).values().stream()
+            .max(Integer::compare)
+            .orElse(partitions));
+  }
+
+  /** The input that didstream creates. The user's own have no description, and are only read. */
   public TopicSpec tokens() {
-    return deleting(settings.topics().tokens(), sized(INPUT, settings.maxRecordBytes()));
+    return deleting(settings.managedInput(), sized(INPUT, settings.maxRecordBytes()));
   }
 
   /** The topics that feed the global stores. */
@@ -82,8 +104,14 @@ public record PipelineTopics(
 
   /** The verdicts and the retractions. */
   public List<TopicSpec> outputs() {
-    return Stream.concat(
-            settings.topics().verdicts().stream(), Stream.of(settings.topics().retractions()))
+    return Stream.concat(settings.verdictTopics().stream(), Stream.of(settings.retractionsTopic()))
+        .map(name -> deleting(name, sized(Map.of(), settings.maxRecordBytes())))
+        .toList();
+  }
+
+  /** The pass topic, if there is one. */
+  public List<TopicSpec> pass() {
+    return Stream.ofNullable(settings.passTopic())
         .map(name -> deleting(name, sized(Map.of(), settings.maxRecordBytes())))
         .toList();
   }
@@ -95,9 +123,14 @@ public record PipelineTopics(
     // The topology's own limit wins over the operator's, in Streams too.
     required.remove(MAX_MESSAGE_BYTES_CONFIG);
     Map<String, String> preferred = sized(Map.of(), settings.maxRecordBytes());
+    return changelogNames(applicationId).stream()
+        .map(name -> new TopicSpec(name, partitions, changelogReplicas, required, preferred))
+        .toList();
+  }
+
+  private static List<String> changelogNames(String applicationId) {
     return Stream.of(DidstreamTopology.WAITING_STORE, DidstreamTopology.WATCHES_STORE)
         .map(store -> applicationId + "-" + store + "-changelog")
-        .map(name -> new TopicSpec(name, partitions, changelogReplicas, required, preferred))
         .toList();
   }
 
@@ -111,8 +144,9 @@ public record PipelineTopics(
     return Stream.concat(compacted().stream(), Stream.of(lookups())).toList();
   }
 
+  /** All that didstream creates if they are missing. */
   public List<TopicSpec> all() {
-    return Stream.of(List.of(tokens()), ofResolver(), outputs(), internal())
+    return Stream.of(List.of(tokens()), ofResolver(), outputs(), pass(), internal())
         .flatMap(List::stream)
         .toList();
   }

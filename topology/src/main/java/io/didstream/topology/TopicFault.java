@@ -73,6 +73,12 @@ public record TopicFault(Severity severity, String message, @Nullable String cur
     if (isFloor && Long.parseLong(has) >= Long.parseLong(wanted)) {
       return null;
     }
+    if (pipeline.pass().contains(topic)) {
+      return new TopicFault(
+          Severity.ADVICE,
+          topic.name() + " has " + name + "=" + has + ", so a larger record is overloaded",
+          cure);
+    }
     if (name.equals(MAX_MESSAGE_BYTES_CONFIG)
         && Long.parseLong(has) < PipelineSettings.SMALLEST_RECORD_LIMIT
         && !topic.equals(pipeline.tokens())
@@ -101,6 +107,12 @@ public record TopicFault(Severity severity, String message, @Nullable String cur
     if (!policy.contains(CLEANUP_POLICY_COMPACT)) {
       return null;
     }
+    if (pipeline.pass().contains(topic)) {
+      return new TopicFault(
+          Severity.ADVICE,
+          topic.name() + " is compacted, so a record with no key is overloaded",
+          cure);
+    }
     if (pipeline.outputs().contains(topic)) {
       return new TopicFault(
           Severity.FATAL,
@@ -126,6 +138,11 @@ public record TopicFault(Severity severity, String message, @Nullable String cur
               case DELETE_RETENTION_MS_CONFIG -> "the stores are rebuilt at every start";
               default -> "it cannot be checked";
             });
+  }
+
+  public static boolean isCompacted(Config config) {
+    String policy = value(config, CLEANUP_POLICY_CONFIG);
+    return policy != null && policy.contains(CLEANUP_POLICY_COMPACT);
   }
 
   /** The largest record that a topic with these settings takes. */

@@ -32,7 +32,7 @@ public final class TopicSetup {
    * What {@link #prepare} found out about the topics.
    *
    * @param settings the given ones, with records no larger than every topic takes
-   * @param partitions of the tokens topic
+   * @param partitions how many tasks there are: one for each partition of the largest input
    * @param compactedTopicIds changes when a compacted topic is recreated
    * @param tombstonesKept an instance that was away for longer may have missed a tombstone
    */
@@ -57,6 +57,7 @@ public final class TopicSetup {
    * Makes the topics ready. Several instances may do so at once.
    *
    * @param replicas of a new topic, or -1 for the cluster's default
+   * @throws IllegalArgumentException if one topic has two uses, or an own input does not exist
    * @throws KafkaException if the cluster refuses, or an existing topic cannot serve. The compacted
    *     topics need one partition and {@code cleanup.policy=compact}, unless {@link
    *     PipelineSettings#withUnsafeTopicsAllowed} is set
@@ -97,9 +98,11 @@ public final class TopicSetup {
    * @param embedded whether the stream is someone else's, whose {@code topic.} settings are unknown
    */
   private Found forStream(PipelineTopics wanted, boolean embedded) {
-    create(List.of(wanted.tokens()));
-    PipelineTopics topics =
-        wanted.withPartitions(describe(wanted.tokens().name()).partitions().size());
+    requireOwnInputs(admin, settings);
+    create(List.of(wanted.withPartitionsIn(admin).tokens()));
+    // Another instance may have created it first, with other partitions.
+    describe(wanted.tokens().name());
+    PipelineTopics topics = wanted.withPartitionsIn(admin);
     List<TopicSpec> leftToStreams =
         embedded ? topics.changelogs().stream().filter(this::streamsCanCreate).toList() : List.of();
     create(
@@ -128,7 +131,34 @@ public final class TopicSetup {
     if (fitted.maxRecordBytes() < settings.maxRecordBytes()) {
       LOG.info("Records are kept within {} bytes, which all topics take", fitted.maxRecordBytes());
     }
+    for (TopicSpec pass : topics.pass()) {
+      Config config = config(pass.name());
+      TopicFault.find(topics, pass, config).forEach(fault -> LOG.warn("{}", fault.message()));
+      fitted = fitted.withPassLimits(maxPassBytes(config), TopicFault.isCompacted(config));
+    }
     return found(fitted, topics.partitions());
+  }
+
+  /** Throws an {@link IllegalArgumentException} unless each of the user's own inputs exists. */
+  @Internal
+  public static void requireOwnInputs(Admin admin, PipelineSettings settings) {
+    List<String> missing = new ArrayList<>(settings.ownInputs());
+    missing.removeAll(AdminCalls.partitions(admin, settings.ownInputs()).keySet());
+    if (!missing.isEmpty()) {
+      throw new IllegalArgumentException(
+          "There is no topic "
+              + String.join(" or ", missing)
+              + ". didstream creates none that tokens-topic names: check the name, or create it");
+    }
+  }
+
+  /** A broker that compresses a batch checks its size again, and random bytes grow a little. */
+  private static int maxPassBytes(Config config) {
+    int limit = TopicFault.maxRecordBytes(config);
+    String codec = value(config, TopicConfig.COMPRESSION_TYPE_CONFIG);
+    return "producer".equals(codec) || "uncompressed".equals(codec)
+        ? limit
+        : Math.max(0, limit - limit / 64 - 64);
   }
 
   private Found found(PipelineSettings fitted, int partitions) {
