@@ -8,6 +8,7 @@ import io.didstream.topology.PipelineListener;
 import io.didstream.topology.PipelineSettings;
 import io.didstream.topology.PipelineView;
 import io.didstream.topology.StoreGuard;
+import io.didstream.topology.StoresMarker;
 import io.didstream.topology.TopicSetup;
 import io.didstream.verifier.Verifier;
 import java.io.IOException;
@@ -113,7 +114,7 @@ public final class Pipeline implements AutoCloseable {
       throws IOException {
     TopicSetup.Found found = topics.found();
     StoresMarker marker =
-        StoresMarker.dropStoresIfOutdated(
+        StoresFolder.dropIfOutdated(
             data, setup.applicationId(found.settings()), found, StoresMarker.Machine.local());
     Properties config =
         setup.config(
@@ -254,10 +255,16 @@ public final class Pipeline implements AutoCloseable {
           : CommandException.because("The stream has stopped", cause);
     }
     readinessLog.note(faults());
-    marker.checkHealth();
-    Instant currentAt = guard.currentAt();
-    if (currentAt != null) {
-      marker.noteCurrent(currentAt, view::flushGlobalStores);
+    try {
+      marker.checkHealth();
+      Instant currentAt = guard.currentAt();
+      if (currentAt != null) {
+        marker.noteCurrent(currentAt, view::flushGlobalStores);
+      }
+    } catch (KafkaException e) {
+      throw e.getCause() == null
+          ? CommandException.of(CommandException.reason(e))
+          : CommandException.because(String.valueOf(e.getMessage()), e);
     }
   }
 

@@ -1,17 +1,13 @@
 package io.didstream.app.kafka;
 
-import static java.util.Objects.requireNonNull;
-
 import io.didstream.app.access.Needs;
 import io.didstream.app.console.CommandException;
 import io.didstream.topology.CompactedTopic;
+import io.didstream.topology.CompactedTopicCheck;
 import io.didstream.topology.PipelineTopics;
 import io.didstream.topology.TopicSetup;
 import java.time.Duration;
-import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.function.BooleanSupplier;
 import java.util.function.Function;
 import java.util.function.Supplier;
@@ -20,37 +16,29 @@ import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.errors.AuthorizationException;
 import org.apache.kafka.common.errors.InterruptException;
-import org.apache.kafka.common.errors.RetriableException;
-import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Sets up the topics, and then polls for a compacted one that becomes unsafe, gains partitions, or
- * is deleted or recreated, since its consumers would silently miss tombstones. An unreachable
- * cluster does not count as a change. Each poll also keeps the internal topics in step with the
- * tokens topic.
+ * Sets up the topics, and then polls with a {@link CompactedTopicCheck}. Each poll also keeps the
+ * internal topics in step with the tokens topic.
  */
 public final class TopicMonitor implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(TopicMonitor.class);
   private static final Duration POLL_INTERVAL = Duration.ofSeconds(5);
 
-  /** A broker that is behind the controller may not know a topic yet. */
-  private static final int MISSES_UNTIL_DELETED = 3;
-
   private final Admin admin;
   private final TopicSetup.Found found;
   private final @Nullable PartitionGrower grower;
   private final Thread thread = new Thread(this::run, "topic-guard");
-  private final Map<String, Integer> partitionsAtStart = new HashMap<>();
-  private int misses;
-  private boolean warned;
+  private final CompactedTopicCheck compacted;
   private volatile @Nullable CommandException failure;
 
   private TopicMonitor(Admin admin, TopicSetup.Found found, @Nullable PartitionGrower grower) {
     this.admin = admin;
     this.found = found;
+    compacted = new CompactedTopicCheck(admin, found);
     this.grower = grower;
   }
 
@@ -167,50 +155,13 @@ public final class TopicMonitor implements AutoCloseable {
   }
 
   private @Nullable CommandException check() {
-    List<String> names = CompactedTopic.namesIn(found.settings().topics());
-    List<CompactedTopic> topics = new ArrayList<>();
-    try {
-      names.forEach(name -> topics.add(TopicAdmin.describe(admin, name)));
-      misses = 0;
-      warned = false;
-      topics.forEach(topic -> topic.requireSafe(found.settings()));
-      return changeIn(topics);
-    } catch (CompactedTopic.UnsafeException e) {
-      return CommandException.usage(CommandException.reason(e));
-    } catch (UnknownTopicOrPartitionException e) {
-      return ++misses < MISSES_UNTIL_DELETED ? null : stop(names.get(topics.size()), "was deleted");
-    } catch (RetriableException | InterruptException e) {
-      LOG.debug("No answer about the topics: {}", CommandException.reason(e));
-      return null;
-    } catch (KafkaException e) {
-      if (!warned) {
-        LOG.warn("Cannot check that {} are still safe: {}", names, CommandException.reason(e));
-      }
-      warned = true;
+    KafkaException change = compacted.findChange();
+    if (change == null) {
       return null;
     }
-  }
-
-  private @Nullable CommandException changeIn(List<CompactedTopic> topics) {
-    for (CompactedTopic topic : topics) {
-      if (!found.compactedTopicIds().contains(CompactedTopic.idsOf(List.of(topic)))) {
-        return stop(topic.name(), "was deleted and made anew");
-      }
-      // Even if several partitions are allowed, only those that existed at start-up are read.
-      partitionsAtStart.putIfAbsent(topic.name(), topic.partitions());
-      if (topic.partitions() > requireNonNull(partitionsAtStart.get(topic.name()))) {
-        return stop(topic.name(), "has gained partitions");
-      }
-    }
-    return null;
-  }
-
-  private static CommandException stop(String topic, String change) {
-    return CommandException.of(
-        topic
-            + " "
-            + change
-            + ", so what was read from it no longer counts; start didstream again");
+    return change instanceof CompactedTopic.UnsafeException
+        ? CommandException.usage(CommandException.reason(change))
+        : CommandException.of(CommandException.reason(change));
   }
 
   @Override

@@ -3,9 +3,9 @@ package io.didstream.app.kafka;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.didstream.app.console.CommandException;
 import io.didstream.app.process.DataFolder;
 import io.didstream.topology.PipelineSettings;
+import io.didstream.topology.StoresMarker;
 import io.didstream.topology.TopicSetup;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -14,6 +14,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.stream.Stream;
+import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.streams.errors.ProcessorStateException;
 import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.AutoClose;
@@ -44,7 +45,7 @@ class StoresMarkerTest {
   }
 
   private StoresMarker start() throws IOException {
-    return StoresMarker.dropStoresIfOutdated(
+    return StoresFolder.dropIfOutdated(
         data,
         "app",
         new TopicSetup.Found(PipelineSettings.defaults(), 1, topicIds, retention),
@@ -200,7 +201,7 @@ class StoresMarkerTest {
           throw new ProcessorStateException("The disk is full");
         };
     assertThatThrownBy(() -> running.noteCurrent(now, failing))
-        .hasMessageContaining("The disk is full");
+        .hasRootCauseMessage("The disk is full");
     running.noteCleanStop();
     assertRebuilds();
   }
@@ -224,7 +225,7 @@ class StoresMarkerTest {
     running.checkHealth();
     pass(Duration.ofSeconds(1));
     assertThatThrownBy(this::seeCurrent)
-        .isInstanceOf(CommandException.class)
+        .isInstanceOf(KafkaException.class)
         .hasMessageContaining("delete.retention.ms");
     running.noteCleanStop();
     assertThat(data.storesMark()).doesNotExist();

@@ -1,18 +1,19 @@
-package io.didstream.app.kafka;
+package io.didstream.topology;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import io.didstream.app.console.CommandException;
-import io.didstream.app.process.DataFolder;
+import io.didstream.model.text.Internal;
 import io.didstream.model.text.Timestamp;
-import io.didstream.topology.TopicSetup;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.utils.Utils;
@@ -29,7 +30,7 @@ import org.slf4j.LoggerFactory;
  * <p>A clean stop writes format 1: the version, the topics' ids and that time, a line each. A
  * running instance writes format 2 once a minute, after it has flushed the global stores, which
  * Streams does only every 10,000 records. It adds the tombstones' retention in milliseconds and the
- * machine's boot id with the data folder's inode. After a crash, it vouches for less:
+ * machine's boot id with the inode of the marker's folder. After a crash, it vouches for less:
  *
  * <ul>
  *   <li>Only for the global stores. Streams' checkpoint may be older than the flush, so some
@@ -41,8 +42,10 @@ import org.slf4j.LoggerFactory;
  *       ahead of its stores, and has the process id with which the two would fence each other.
  * </ul>
  */
-final class StoresMarker {
+@Internal
+public final class StoresMarker {
   private static final Logger LOG = LoggerFactory.getLogger(StoresMarker.class);
+  static final String GLOBAL_FOLDER = "global";
   private static final String STOPPED = "1";
   private static final String RUNNING = "2";
   private static final Duration SAVE_INTERVAL = Duration.ofMinutes(1);
@@ -51,8 +54,9 @@ final class StoresMarker {
   private static final Duration SHORTEST_FATAL_GAP = Duration.ofHours(1);
 
   /** The clock, and an id that changes when the machine restarts. Only Linux has one. */
-  record Machine(InstantSource clock, @Nullable String bootId) {
-    static Machine local() {
+  @Internal
+  public record Machine(InstantSource clock, @Nullable String bootId) {
+    public static Machine local() {
       try {
         String bootId = Files.readString(Path.of("/proc/sys/kernel/random/boot_id")).strip();
         return new Machine(InstantSource.system(), bootId.isEmpty() ? null : bootId);
@@ -70,56 +74,81 @@ final class StoresMarker {
   private Instant followedUntil;
   private Instant nextSave = Instant.MIN;
   private boolean outdated;
+  private boolean keptStores;
 
-  private StoresMarker(DataFolder data, TopicSetup.Found topics, Machine machine)
-      throws IOException {
-    this.file = data.storesMark();
+  private StoresMarker(Path file, TopicSetup.Found topics, Machine machine) throws IOException {
+    this.file = file;
     this.topicIds = topics.compactedTopicIds();
     this.tombstonesKept = topics.tombstonesKept();
     this.machine = machine;
     place =
         machine.bootId == null
             ? null
-            : machine.bootId + " " + Files.getAttribute(data.path(), "unix:ino");
+            : machine.bootId + " " + Files.getAttribute(folder(), "unix:ino");
     followedUntil = machine.clock.instant();
   }
 
-  static StoresMarker dropStoresIfOutdated(
-      DataFolder data, String applicationId, TopicSetup.Found topics, Machine machine)
+  private Path folder() {
+    return file.resolveSibling(".");
+  }
+
+  /**
+   * Call it before the stream starts, with the state folder locked.
+   *
+   * @param file the marker, whose folder exists. It may be that of the global stores
+   * @param application Streams' folder for the application
+   * @param isOurs whether a task's folder has stores of didstream
+   */
+  public static StoresMarker dropStoresIfOutdated(
+      Path file, Path application, Predicate<Path> isOurs, TopicSetup.Found topics, Machine machine)
       throws IOException {
-    StoresMarker marker = new StoresMarker(data, topics, machine);
-    List<String> lines =
-        Files.exists(marker.file) ? Files.readAllLines(marker.file, ISO_8859_1) : List.of();
-    if (Files.deleteIfExists(marker.file)) {
-      Utils.flushDir(data.path());
+    StoresMarker marker = new StoresMarker(file, topics, machine);
+    List<String> lines = Files.exists(file) ? Files.readAllLines(file, ISO_8859_1) : List.of();
+    if (Files.deleteIfExists(file)) {
+      Utils.flushDir(marker.folder());
     }
-    if (!Files.exists(data.stores())) {
-      return marker;
-    }
-    Path application = data.stores().resolve(applicationId);
+    Path global = application.resolve(GLOBAL_FOLDER);
     Instant marked = marker.timeIfTrusted(lines);
-    // Each application id has its own stores, and the marker does not say which of them it is for.
-    if (marked == null || !foldersIn(data.stores()).stream().allMatch(application::equals)) {
-      LOG.info("Building the state stores anew, since they may have missed a change");
-      Utils.delete(data.stores().toFile());
-      return marker;
-    }
-    if (lines.get(0).equals(RUNNING) && Files.exists(application)) {
-      LOG.info("The last run did not stop cleanly; documents and lists resume from {}", marked);
-      // The file with Streams' process id stays, so that the last run's transactions abort at once.
-      for (Path folder : foldersIn(application)) {
-        if (!folder.endsWith("global")) {
-          Utils.delete(folder.toFile());
-        }
+    List<Path> dropped =
+        foldersIn(application).stream()
+            .filter(folder -> !folder.equals(global) && isOurs.test(folder))
+            .collect(Collectors.toCollection(ArrayList::new));
+    if (marked == null) {
+      dropped.addAll(entriesIn(global));
+      if (!dropped.isEmpty()) {
+        LOG.info("Building the state stores anew, since they may have missed a change");
       }
+    } else if (lines.get(0).equals(RUNNING)) {
+      // The file with Streams' process id stays, so that the last run's transactions abort at once.
+      LOG.info("The last run did not stop cleanly; documents and lists resume from {}", marked);
+    } else {
+      dropped.clear();
     }
-    marker.followedUntil = marked;
+    for (Path path : dropped) {
+      Utils.delete(path.toFile());
+    }
+    if (marked != null && Files.exists(global)) {
+      marker.keptStores = true;
+      marker.followedUntil = marked;
+    }
     return marker;
   }
 
-  private static List<Path> foldersIn(Path parent) throws IOException {
-    try (Stream<Path> children = Files.list(parent)) {
-      return children.filter(Files::isDirectory).toList();
+  /** Whether the global stores of the last run were kept. */
+  public boolean keptStores() {
+    return keptStores;
+  }
+
+  public static List<Path> foldersIn(Path parent) throws IOException {
+    return entriesIn(parent).stream().filter(Files::isDirectory).toList();
+  }
+
+  private static List<Path> entriesIn(Path folder) throws IOException {
+    if (!Files.isDirectory(folder)) {
+      return List.of();
+    }
+    try (Stream<Path> entries = Files.list(folder)) {
+      return entries.toList();
     }
   }
 
@@ -146,7 +175,7 @@ final class StoresMarker {
    * Throws if the instance has been cut off or suspended for so long that a tombstone may have come
    * and gone. Catching up would not cure that.
    */
-  synchronized void checkHealth() {
+  public synchronized void checkHealth() {
     Duration gap = Duration.between(followedUntil, machine.clock.instant());
     if (gap.compareTo(tombstonesKept) < 0) {
       return;
@@ -156,7 +185,7 @@ final class StoresMarker {
       withdraw();
     }
     if (gap.compareTo(SHORTEST_FATAL_GAP) >= 0) {
-      throw CommandException.of(
+      throw new KafkaException(
           "The documents and lists were last known to be current at "
               + followedUntil
               + ", longer ago than their topics keep tombstones (delete.retention.ms); start"
@@ -165,7 +194,7 @@ final class StoresMarker {
   }
 
   /** Notes that the global stores had all records at that time, and now and then saves the fact. */
-  synchronized void noteCurrent(Instant seenAt, Runnable flushStores) {
+  public synchronized void noteCurrent(Instant seenAt, Runnable flushStores) {
     checkHealth();
     followedUntil = seenAt.isAfter(followedUntil) ? seenAt : followedUntil;
     Instant now = machine.clock.instant();
@@ -176,7 +205,7 @@ final class StoresMarker {
       } catch (KafkaException e) {
         outdated = true;
         withdraw();
-        throw CommandException.because("Cannot write the state stores to disk", e);
+        throw new KafkaException("Cannot write the state stores to disk", e);
       }
       String retention = Long.toString(tombstonesKept.toMillis());
       write(List.of(RUNNING, topicIds, followedUntil.toString(), retention, place));
@@ -184,7 +213,7 @@ final class StoresMarker {
   }
 
   /** Deletes the marker, for at least a minute, since the stores may be damaged or wiped. */
-  synchronized void withdraw() {
+  public synchronized void withdraw() {
     nextSave = machine.clock.instant().plus(SAVE_INTERVAL);
     try {
       Files.deleteIfExists(file);
@@ -194,7 +223,7 @@ final class StoresMarker {
   }
 
   /** Call it only after the stores were closed, and so flushed to disk. */
-  synchronized void noteCleanStop() {
+  public synchronized void noteCleanStop() {
     if (!outdated) {
       write(List.of(STOPPED, topicIds, followedUntil.toString()));
     }
