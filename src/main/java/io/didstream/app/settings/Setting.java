@@ -57,6 +57,9 @@ public enum Setting {
       Group.PIPELINE, "", "true", "Run the resolver here; false where it is a process of its own."),
   LIMIT_WATCHES(Group.PIPELINE, "N", "2000000", "Verdicts that may be watched in one instance."),
   LIMIT_WATCH_TIME(Group.PIPELINE, "TIME", "7d", "The longest watch."),
+  SINGLE_USE(Group.PIPELINE, "", "false", "Remember tokens that are to be used once."),
+  LIMIT_ONCE_TIME(Group.PIPELINE, "TIME", "1d", "How far off the exp of such a token may be."),
+  LIMIT_ONCE_TOKENS(Group.PIPELINE, "N", "5000000", "Used tokens that one instance remembers."),
   LIMIT_STORE_DELAY(
       Group.PIPELINE, "TIME", "2m", "How far documents and lists may be behind before it pauses."),
   LOG_LEVEL(Group.PIPELINE, "LEVEL", "", "Log all from this level up: error, warn, info or debug."),
@@ -79,6 +82,7 @@ public enum Setting {
       "The token must be one of these: credential, presentation, plain."),
   PROFILE(Group.OPTIONS, "NAME", "", "Judge under this profile of the trust policy."),
   WATCH(Group.OPTIONS, "DURATION", "", "Watch a valid verdict for this long, such as 1h."),
+  ONCE(Group.OPTIONS, "", "", "Of the tokens with one issuer and jti, only one is valid."),
   QUERY(Group.OPTIONS, "JSON|FILE", "", "Read an OpenID4VP response to this DCQL query."),
   TRANSACTION_DATA(Group.OPTIONS, "JSON|FILE", "", "The transaction_data of that request."),
   RESPONSE_URI(Group.OPTIONS, "URL", "", "The response_uri of that request, which an mdoc signs."),

@@ -95,6 +95,9 @@ public final class SettingsMapper {
             .set(Setting.LIMIT_WAITING, slots, PipelineSettings::withMaxWaiting)
             .set(Setting.LIMIT_WATCHES, slots, PipelineSettings::withMaxWatches)
             .set(Setting.LIMIT_WATCH_TIME, Parsers::duration, PipelineSettings::withLongestWatch)
+            .set(Setting.SINGLE_USE, Parsers::flag, PipelineSettings::withSingleUse)
+            .set(Setting.LIMIT_ONCE_TIME, Parsers::duration, PipelineSettings::withLongestSingleUse)
+            .set(Setting.LIMIT_ONCE_TOKENS, slots, PipelineSettings::withMaxSpent)
             .set(Setting.LIMIT_STORE_DELAY, Parsers::duration, PipelineSettings::withMaxStoreDelay)
             .set(
                 Setting.MAX_RECORD_SIZE,

@@ -25,6 +25,7 @@ export const ADVICE = {
   schema_violation: 'Have the issuer make the credential fit its credentialSchema.',
   requirement_not_met: 'Present a credential of the type that is named, and disclose the claim at that path.',
   query_not_met: 'Answer each id that didstream-query requires, and no other, with a credential of its format, type and claims. Sign any transaction data.',
+  replayed: 'Sign a new token with a new jti. One with this issuer and jti was used before.',
   did_unresolved: 'Produce the issuer\'s document to the resolutions topic, or check that a resolver runs. Then use didstream replay.',
   did_not_found: 'Check the issuer\'s spelling, and that its document or keys are published.',
   method_not_supported: 'Ask the operator to set universal-resolver, or produce the document to the resolutions topic.',

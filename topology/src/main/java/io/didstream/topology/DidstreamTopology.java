@@ -36,6 +36,9 @@ public final class DidstreamTopology {
   static final String WAITING_STORE = "didstream-waiting";
   static final String LOOKUPS_SINK = "didstream-lookups-sink";
   static final String TICKS_SINK = "didstream-ticks-sink";
+  static final String SPENT_STORE = "didstream-spent";
+  static final String ONCE_SINK = "didstream-once-sink";
+  static final String PASS_SINK = "didstream-pass-sink";
 
   private static final String TOKENS_SOURCE = "didstream-tokens-source";
   private static final String TICKS_SOURCE = "didstream-ticks-source";
@@ -92,7 +95,10 @@ public final class DidstreamTopology {
     addGlobalStore(topology, LISTS_STORE, topics.statusLists(), instance);
 
     AutoOffsetReset earliest = AutoOffsetReset.earliest();
-    String[] inputs = settings.inputs().toArray(String[]::new);
+    String[] inputs =
+        settings.sources().stream()
+            .filter(topic -> !topic.equals(settings.ticksTopic()))
+            .toArray(String[]::new);
     topology.addSource(earliest, TOKENS_SOURCE, StreamTime::ofToken, in, in, inputs);
     topology.addSource(earliest, TICKS_SOURCE, StreamTime::ofTick, in, in, settings.ticksTopic());
     topology.addProcessor(
@@ -104,7 +110,15 @@ public final class DidstreamTopology {
       topology.addSink(sinkOf(status), settings.verdictTopic(status), out, out, PROCESSOR);
     }
     topology.addSink(LOOKUPS_SINK, topics.lookups(), out, out, PROCESSOR);
-    topology.addSink(TICKS_SINK, settings.ticksTopic(), out, out, toOwnTask(), PROCESSOR);
+    topology.addSink(TICKS_SINK, settings.ticksTopic(), out, out, toKeysPartition(), PROCESSOR);
+    if (settings.singleUse()) {
+      topology.addStateStore(taskStore(SPENT_STORE, Serdes.ByteArray(), settings), PROCESSOR);
+      topology.addSink(ONCE_SINK, settings.onceTopic(), out, out, toKeysPartition(), PROCESSOR);
+    }
+    String pass = settings.passTopic();
+    if (pass != null) {
+      topology.addSink(PASS_SINK, pass, out, out, PROCESSOR);
+    }
     return new PipelineView(instance);
   }
 
@@ -165,9 +179,9 @@ public final class DidstreamTopology {
     return config;
   }
 
-  /** A tick's key is its partition. */
+  /** For records with a {@link TaskOutput#partitionKey}. */
   @SuppressWarnings("removal") // The interface's one abstract method is the deprecated one.
-  private static StreamPartitioner<byte[], byte[]> toOwnTask() {
+  static StreamPartitioner<byte[], byte[]> toKeysPartition() {
     return (topic, key, value, partitions) -> Optional.of(Set.of(ByteBuffer.wrap(key).getInt()));
   }
 

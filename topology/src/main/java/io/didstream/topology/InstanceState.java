@@ -17,6 +17,7 @@ final class InstanceState {
   final InFlightLookups lookups;
   final WaitingSlots waitingSlots;
   final AtomicLong watchSlots = new AtomicLong();
+  final AtomicLong spentEntries = new AtomicLong();
   final RecentUpdates updates = new RecentUpdates();
   final Cache<EntryId, ResolutionRecord> entries = EntryStore.newCache();
   final Map<String, StateStore> globalStores = new ConcurrentHashMap<>();

@@ -28,6 +28,9 @@ public final class PipelineSettings {
   private Duration longestWatch = Duration.ofDays(7);
   private Duration maxStoreDelay = Duration.ofMinutes(2);
   private boolean unsafeTopicsAllowed;
+  private boolean singleUse;
+  private Duration longestSingleUse = Duration.ofDays(1);
+  private int maxSpent = 5_000_000;
   private List<String> ownInputs = List.of();
   private Map<Status, String> verdictTopics = Map.of();
   private @Nullable String retractionsTopic;
@@ -54,6 +57,9 @@ public final class PipelineSettings {
     copy.refreshes = refreshes;
     copy.maxWatches = maxWatches;
     copy.longestWatch = longestWatch;
+    copy.singleUse = singleUse;
+    copy.longestSingleUse = longestSingleUse;
+    copy.maxSpent = maxSpent;
     copy.maxStoreDelay = maxStoreDelay;
     copy.unsafeTopicsAllowed = unsafeTopicsAllowed;
     copy.ownInputs = ownInputs;
@@ -162,6 +168,21 @@ public final class PipelineSettings {
     return with(copy -> copy.longestWatch = withinAYear(duration));
   }
 
+  /** Whether tokens under {@code didstream-once} are remembered; else they are unsupported. */
+  public PipelineSettings withSingleUse(boolean on) {
+    return with(copy -> copy.singleUse = on);
+  }
+
+  /** Sets how far off the {@code exp} of a token for single use may be. */
+  public PipelineSettings withLongestSingleUse(Duration duration) {
+    return with(copy -> copy.longestSingleUse = withinAYear(duration));
+  }
+
+  /** Sets how many used tokens one instance remembers. */
+  public PipelineSettings withMaxSpent(int tokens) {
+    return with(copy -> copy.maxSpent = notNegative(tokens));
+  }
+
   /** Sets how far the documents and lists may be behind before a {@link StoreGuard} pauses. */
   public PipelineSettings withMaxStoreDelay(Duration delay) {
     if (delay.toSeconds() < 2 || delay.toDays() > 365) {
@@ -226,7 +247,8 @@ public final class PipelineSettings {
   /** Every topic that the tasks read. */
   @Internal
   public List<String> sources() {
-    return Stream.concat(inputs().stream(), Stream.of(ticksTopic())).toList();
+    List<String> own = singleUse ? List.of(onceTopic(), ticksTopic()) : List.of(ticksTopic());
+    return Stream.concat(inputs().stream(), own.stream()).toList();
   }
 
   @Internal
@@ -315,12 +337,30 @@ public final class PipelineSettings {
     return longestWatch;
   }
 
+  boolean singleUse() {
+    return singleUse;
+  }
+
+  Duration longestSingleUse() {
+    return longestSingleUse;
+  }
+
+  int maxSpent() {
+    return maxSpent;
+  }
+
   Duration maxStoreDelay() {
     return maxStoreDelay;
   }
 
   boolean allowsUnsafeTopics() {
     return unsafeTopicsAllowed;
+  }
+
+  /** Where a task sends a token for single use to the one that owns its {@code jti}. */
+  @Internal
+  public String onceTopic() {
+    return topics.prefix() + "once";
   }
 
   /** Where a task sends records to itself. */

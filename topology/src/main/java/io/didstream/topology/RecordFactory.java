@@ -30,7 +30,9 @@ final class RecordFactory {
   /** A verdict that is too large loses one part after another, until its record fits. */
   static Record<byte[], byte[]> of(Verdict verdict, TokenRecord source, long now, int limit) {
     byte[] key = source.key();
-    Headers headers = source.headers();
+    // An indeterminate token is to be sent again. Any other may be a bearer's secret.
+    Headers headers =
+        verdict.status() == Status.INDETERMINATE ? source.headers() : source.headersWithoutToken();
     long around = RecordSize.of(key) + RecordSize.of(headers);
     byte[] value = VERDICTS.serialize("", verdict);
     if (!RecordSize.fits(limit, value.length + around)) {
@@ -54,7 +56,8 @@ final class RecordFactory {
 
   /** Always fits, since a watch is stored only if {@link #retractionFits}. */
   static Record<byte[], byte[]> of(Retraction retraction, TokenRecord source, long now) {
-    return new Record<>(source.key(), RETRACTIONS.serialize("", retraction), now, source.headers());
+    return new Record<>(
+        source.key(), RETRACTIONS.serialize("", retraction), now, source.headersWithoutToken());
   }
 
   private static byte[] minimal(Verdict verdict, String leftOut) {

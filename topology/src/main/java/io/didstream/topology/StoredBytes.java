@@ -12,15 +12,33 @@ import org.jspecify.annotations.Nullable;
  * bytes (-1 for null). A reader ignores trailing fields that it does not know.
  */
 final class StoredBytes {
-  private static final byte FORMAT = 1;
+  static final byte FIRST = 1;
+
+  /** Only a {@link TokenRecord} differs from the first format. */
+  static final byte LAST = 2;
 
   private StoredBytes() {}
 
   static final class Writer {
     private final ByteArrayOutputStream out = new ByteArrayOutputStream(1024);
+    private final byte format;
 
     Writer() {
-      out.write(FORMAT);
+      this(FIRST);
+    }
+
+    Writer(byte format) {
+      this.format = format;
+      out.write(format);
+    }
+
+    byte format() {
+      return format;
+    }
+
+    Writer flag(boolean flag) {
+      out.write(flag ? 1 : 0);
+      return this;
     }
 
     Writer number(long number) {
@@ -49,10 +67,18 @@ final class StoredBytes {
 
     Reader(byte[] bytes) {
       in = ByteBuffer.wrap(bytes);
-      if (in.get() != FORMAT) {
+      if (in.get() < FIRST || format() > LAST) {
         throw new IllegalStateException(
             "A store was written by a later version, in format " + bytes[0]);
       }
+    }
+
+    byte format() {
+      return in.get(0);
+    }
+
+    boolean flag() {
+      return in.get() != 0;
     }
 
     boolean hasMore() {

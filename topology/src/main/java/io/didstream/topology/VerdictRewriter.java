@@ -66,24 +66,23 @@ final class VerdictRewriter {
         v.credentials());
   }
 
-  /** Makes a valid verdict indeterminate, since the caller must not rely on a refused watch. */
-  static Verdict unwatchable(Verdict v, String reason, byte[] token) {
+  /** Takes a valid verdict back, for a reason that only the pipeline can know. */
+  static Verdict refused(Verdict v, ErrorCode code, String message, TokenRecord token) {
     return new Verdict(
         v.id(),
-        Status.INDETERMINATE,
+        code.status(),
         v.format(),
         v.tokenHash(),
         null,
         requireNonNull(v.verified()).issuer(),
         v.signers(),
         v.checks(),
-        List.of(
-            Problem.of(ErrorCode.OVERLOADED, "The token passed, but cannot be watched: " + reason)),
+        List.of(Problem.of(code, message)),
         v.warnings(),
         v.evidence(),
         v.source(),
         v.verifiedAt(),
-        CborText.of(token),
+        code.status() == Status.INDETERMINATE ? CborText.of(token.request().token()) : null,
         List.of(),
         v.kind(),
         v.profile(),

@@ -1,25 +1,29 @@
 package io.didstream.topology;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import io.didstream.model.did.Lookup;
-import io.didstream.model.verdict.Source;
+import io.didstream.model.verdict.Status;
 import io.didstream.model.verdict.Verdict;
 import io.didstream.serdes.DidstreamSerdes;
 import io.didstream.topology.consumer.RecordBounds;
 import io.didstream.verifier.Outcome;
-import java.nio.ByteBuffer;
+import io.didstream.verifier.lookup.Spending;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.function.BooleanSupplier;
+import java.util.function.LongConsumer;
+import java.util.function.UnaryOperator;
 import org.apache.kafka.common.serialization.Serializer;
 import org.apache.kafka.streams.processor.Cancellable;
 import org.apache.kafka.streams.processor.PunctuationType;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.processor.api.Record;
-import org.apache.kafka.streams.processor.api.RecordMetadata;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Gives each token of one partition its one verdict, at once or after a wait.
@@ -38,6 +42,7 @@ import org.jspecify.annotations.Nullable;
  * while a tick or another token is being consumed.
  */
 final class VerifyTask {
+  private static final Logger LOG = LoggerFactory.getLogger(VerifyTask.class);
   private static final Duration PUNCTUATION = Duration.ofMillis(100);
   private static final long TICK_RESEND_MILLIS = 2000;
 
@@ -47,56 +52,88 @@ final class VerifyTask {
   private static final int RELEASES_PER_TOKEN = 8;
   private static final Serializer<Lookup> LOOKUPS = DidstreamSerdes.lookup().serializer();
 
-  private final ProcessorContext<byte[], byte[]> context;
+  private final ProcessorContext<?, ?> context;
+  private final TaskOutput output;
   private final InstanceState instance;
   private final PipelineSettings settings;
-  private final String ticksTopic;
   private final StoredKnowledge known;
   private final WatchKeeper watches;
   private final WaitingStore waiting;
+  private final @Nullable SingleUse singleUse;
   private final CommitPacer pacer;
   private final InFlightLookups.Owner owner = new InFlightLookups.Owner();
   private @Nullable Cancellable punctuator;
   private long nextTickAllowedAt;
 
-  VerifyTask(ProcessorContext<byte[], byte[]> context, InstanceState instance) {
+  VerifyTask(
+      ProcessorContext<?, ?> context, TaskNames names, TaskOutput output, InstanceState instance) {
     this.context = context;
+    this.output = output;
     this.instance = instance;
     settings = instance.settings;
-    ticksTopic = settings.ticksTopic();
     known =
         new StoredKnowledge(name -> new EntryStore(context.getStateStore(name), instance.entries));
-    waiting = new WaitingStore(context, known::has, instance);
+    waiting = new WaitingStore(context.getStateStore(names.waitingStore()), known::has, instance);
     watches =
         new WatchKeeper(
-            context,
+            context.getStateStore(names.watchesStore()),
+            output,
             known,
             instance,
             lookups -> sendLookups(lookups, context.currentSystemTimeMs()));
+    singleUse =
+        settings.singleUse()
+            ? new SingleUse(
+                context.getStateStore(names.spentStore()),
+                context.taskId().partition(),
+                instance,
+                output)
+            : null;
     pacer = CommitPacer.join(context);
     punctuateUnlessIdle();
   }
 
-  void process(Record<byte[], byte[]> record) {
+  /** Takes a record of the ticks topic. */
+  void tick() {
+    consume(
+        now -> {
+          nextTickAllowedAt = 0;
+          boolean worked = watches.work(now, timeSlice(SLICE_NANOS));
+          worked |= singleUse != null && singleUse.spent.work(now, timeSlice(SLICE_NANOS));
+          if (release(Integer.MAX_VALUE, now) > 0 || worked) {
+            tickIfDue(now);
+            pacer.commitEarlyUnlessBehind(context, now);
+          }
+        });
+  }
+
+  /** Takes a record of the once topic. */
+  void acceptHandOver(byte @Nullable [] key, byte @Nullable [] value) {
+    if (key == null || key.length != Integer.BYTES || value == null) {
+      LOG.warn("A record on a once topic was not written by didstream, and is passed over");
+      return;
+    }
+    SingleUse.HandOver handed = SingleUse.HandOver.of(value);
+    accept(handed.token(), handed.arrivedAt());
+  }
+
+  /** Takes a record of an input. */
+  void accept(TokenRecord token, long arrivedAt) {
+    consume(
+        now -> {
+          pacer.noteToken(arrivedAt, now);
+          release(RELEASES_PER_TOKEN, now);
+          if (singleUse == null || !singleUse.handOverUnverified(token, known, arrivedAt, now)) {
+            verify(token, null, arrivedAt, now);
+          }
+        });
+  }
+
+  private void consume(LongConsumer step) {
     long start = System.nanoTime();
-    RecordMetadata origin = context.recordMetadata().orElseThrow();
     long now = context.currentSystemTimeMs();
     instance.requireCurrentStores(now);
-    if (origin.topic().equals(ticksTopic)) {
-      nextTickAllowedAt = 0;
-      boolean worked = watches.work(now, timeSlice(SLICE_NANOS));
-      if (release(Integer.MAX_VALUE, now) > 0 || worked) {
-        tickIfDue(now);
-        pacer.commitEarlyUnlessBehind(context, now);
-      }
-    } else {
-      pacer.noteToken(record.timestamp(), now);
-      release(RELEASES_PER_TOKEN, now);
-      byte[] value = record.value() == null ? new byte[0] : record.value();
-      Source source = new Source(origin.topic(), origin.partition(), origin.offset());
-      TokenRecord token = new TokenRecord(record.key(), value, record.headers(), source);
-      verify(token, null, record.timestamp(), now);
-    }
+    step.accept(now);
     punctuateUnlessIdle();
     pacer.endRoundIfLate(context, System.nanoTime() - start);
   }
@@ -105,16 +142,36 @@ final class VerifyTask {
   private void verify(
       TokenRecord token, WaitingStore.@Nullable Handle handle, long arrivedAt, long now) {
     long since = handle == null ? now : handle.since();
+    Instant time = Instant.ofEpochMilli(now);
     Outcome outcome =
-        instance.verifier.verify(
-            token.request(), known, Instant.ofEpochMilli(now), Instant.ofEpochMilli(since));
+        singleUse == null
+            ? instance.verifier.verify(token.request(), known, time, Instant.ofEpochMilli(since))
+            : instance.verifier.verifyToSpend(
+                token.request(), known, time, Instant.ofEpochMilli(since));
+    Verdict verdict;
     if (RecordBounds.isPlaceholder(token.value(), token.headers())) {
-      publish(VerdictRewriter.unread(outcome.verdict(), settings), token, false, arrivedAt, now);
-      return;
+      verdict = VerdictRewriter.unread(outcome.verdict(), settings);
+    } else {
+      if (settings.refreshes()) {
+        sendLookups(outcome.stale(), now);
+      }
+      verdict = conclude(outcome, token, handle, since, now);
     }
-    if (settings.refreshes()) {
-      sendLookups(outcome.stale(), now);
+    if (verdict != null && verdict.status() == Status.VALID) {
+      verdict = confirm(outcome, token, arrivedAt, now);
     }
+    if (verdict != null) {
+      output.publish(verdict, token, now, now - arrivedAt, handle != null);
+    }
+  }
+
+  /** The verdict, or null if the token now waits. */
+  private @Nullable Verdict conclude(
+      Outcome outcome,
+      TokenRecord token,
+      WaitingStore.@Nullable Handle handle,
+      long since,
+      long now) {
     WaitDeadline wait = WaitDeadline.of(outcome.missing(), since, settings);
     if (wait == null
         || (handle != null
@@ -122,27 +179,37 @@ final class VerifyTask {
       if (handle != null) {
         waiting.remove(handle);
       }
-      Verdict verdict = watches.register(outcome, token, now);
-      verdict =
-          wait == null
-              ? verdict
-              : VerdictRewriter.timedOut(verdict, outcome.unavailable(), settings);
-      publish(verdict, token, handle != null, arrivedAt, now);
-      return;
+      return wait == null
+          ? outcome.verdict()
+          : VerdictRewriter.timedOut(outcome.verdict(), outcome.unavailable(), settings);
     }
     WaitingToken stored = WaitingToken.of(since, wait, token);
     String refusal = handle == null ? waiting.admit(stored) : waiting.update(handle, stored);
-    if (refusal == null) {
-      sendLookups(wait.awaited(), now);
-    } else {
-      Verdict verdict = watches.register(outcome, token, now);
-      publish(
-          VerdictRewriter.overloaded(verdict, outcome.unavailable(), refusal),
-          token,
-          handle != null,
-          arrivedAt,
-          now);
+    if (refusal != null) {
+      return VerdictRewriter.overloaded(outcome.verdict(), outcome.unavailable(), refusal);
     }
+    sendLookups(wait.awaited(), now);
+    return null;
+  }
+
+  /**
+   * A valid verdict stands only if the output takes its record, its watch can be kept, and it is
+   * the token's first use. Null if another task must decide that.
+   */
+  private @Nullable Verdict confirm(Outcome outcome, TokenRecord token, long arrivedAt, long now) {
+    Verdict verdict = output.admit(outcome.verdict(), token);
+    if (verdict.status() != Status.VALID) {
+      return verdict;
+    }
+    UnaryOperator<Verdict> watch = valid -> watches.register(valid, outcome.watch(), token, now);
+    Spending spending = outcome.spending();
+    if (spending == null) {
+      return watch.apply(verdict);
+    }
+    // A token that began to wait before single use was asked for is still in its first task.
+    return requireNonNull(singleUse).handOver(spending.jti(), token, arrivedAt, now)
+        ? null
+        : singleUse.spend(verdict, spending, token, now, watch);
   }
 
   /** Verifies the waiting tokens that are due, and returns how many. */
@@ -162,21 +229,13 @@ final class VerifyTask {
     return tried;
   }
 
-  private void publish(
-      Verdict verdict, TokenRecord token, boolean waited, long arrivedAt, long now) {
-    Record<byte[], byte[]> record =
-        RecordFactory.of(verdict, token, now, settings.maxRecordBytes());
-    context.forward(record, DidstreamTopology.sinkOf(verdict.status()));
-    instance.listener.verdict(record.key(), verdict, record.value(), now - arrivedAt, waited);
-  }
-
   private void sendLookups(List<Lookup> missing, long now) {
     for (Lookup wanted : missing) {
       if (instance.lookups.claim(wanted, owner, now)) {
         byte[] target = wanted.target().getBytes(UTF_8);
         byte[] lookup = LOOKUPS.serialize("", wanted);
         if (RecordSize.fits(settings.maxRecordBytes(), RecordSize.of(target) + lookup.length)) {
-          context.forward(new Record<>(target, lookup, now), DidstreamTopology.LOOKUPS_SINK);
+          output.send(TaskOutput.Sink.LOOKUPS, new Record<>(target, lookup, now));
           instance.listener.lookup(wanted);
         }
       }
@@ -185,7 +244,8 @@ final class VerifyTask {
 
   /** Every punctuation costs a transaction, so an idle task has none. */
   private void punctuateUnlessIdle() {
-    boolean idle = waiting.isEmpty() && watches.isEmpty();
+    boolean idle =
+        waiting.isEmpty() && watches.isEmpty() && (singleUse == null || singleUse.spent.isEmpty());
     if (punctuator == null && !idle) {
       punctuator = context.schedule(PUNCTUATION, PunctuationType.WALL_CLOCK_TIME, this::punctuate);
     } else if (punctuator != null && idle) {
@@ -202,11 +262,13 @@ final class VerifyTask {
   }
 
   private void tickIfDue(long now) {
-    if (now >= nextTickAllowedAt && (waiting.due(now) != null || watches.hasWork(now))) {
+    if (now >= nextTickAllowedAt
+        && (waiting.due(now) != null
+            || watches.hasWork(now)
+            || (singleUse != null && singleUse.spent.hasWork(now)))) {
       nextTickAllowedAt = now + TICK_RESEND_MILLIS;
-      byte[] partition =
-          ByteBuffer.allocate(Integer.BYTES).putInt(context.taskId().partition()).array();
-      context.forward(new Record<>(partition, new byte[0], now), DidstreamTopology.TICKS_SINK);
+      byte[] partition = TaskOutput.partitionKey(context.taskId().partition());
+      output.send(TaskOutput.Sink.TICKS, new Record<>(partition, new byte[0], now));
       pacer.commitEarlyUnlessBehind(context, now);
     }
   }
@@ -224,5 +286,8 @@ final class VerifyTask {
     owner.end();
     waiting.close();
     watches.close();
+    if (singleUse != null) {
+      singleUse.spent.close();
+    }
   }
 }

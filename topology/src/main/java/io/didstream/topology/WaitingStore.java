@@ -7,7 +7,6 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.BooleanSupplier;
 import java.util.function.Predicate;
-import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.state.KeyValueIterator;
 import org.apache.kafka.streams.state.KeyValueStore;
 import org.jspecify.annotations.Nullable;
@@ -63,8 +62,9 @@ final class WaitingStore {
 
   private boolean sweepAgain;
 
-  WaitingStore(ProcessorContext<?, ?> context, Predicate<EntryId> isKnown, InstanceState instance) {
-    this.store = context.getStateStore(DidstreamTopology.WAITING_STORE);
+  WaitingStore(
+      KeyValueStore<Long, byte[]> store, Predicate<EntryId> isKnown, InstanceState instance) {
+    this.store = store;
     this.isKnown = isKnown;
     this.instance = instance;
     updates = instance.updates.cursor();

@@ -13,7 +13,7 @@ record WaitingToken(
   }
 
   byte[] toBytes() {
-    StoredBytes.Writer out = new StoredBytes.Writer();
+    StoredBytes.Writer out = new StoredBytes.Writer(record.format());
     out.number(since).number(deadline).number(bucket).number(awaited.size());
     awaited.forEach(id -> out.number(id.high()).number(id.low()));
     record.writeTo(out);

@@ -3,9 +3,9 @@ package io.didstream.topology;
 import static java.util.Objects.requireNonNull;
 
 import io.didstream.model.did.Lookup;
+import io.didstream.model.verdict.ErrorCode;
 import io.didstream.model.verdict.Verdict;
 import io.didstream.topology.WatchStore.StoredWatch;
-import io.didstream.verifier.Outcome;
 import io.didstream.verifier.lookup.Watch;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -13,7 +13,7 @@ import java.util.Set;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
-import org.apache.kafka.streams.processor.api.ProcessorContext;
+import org.apache.kafka.streams.state.KeyValueStore;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -41,47 +41,44 @@ final class WatchKeeper {
   private boolean sweepAgain;
 
   WatchKeeper(
-      ProcessorContext<byte[], byte[]> context,
+      KeyValueStore<byte[], byte[]> stored,
+      TaskOutput output,
       StoredKnowledge known,
       InstanceState instance,
       Consumer<List<Lookup>> sendLookups) {
     this.instance = instance;
     updates = instance.updates.cursor();
-    store = new WatchStore(context, instance.watchSlots);
-    scanner = new WatchScanner(context, known, instance, store, sendLookups);
+    store = new WatchStore(stored, instance.watchSlots);
+    scanner = new WatchScanner(output, known, instance, store, sendLookups);
   }
 
   boolean isEmpty() {
     return store.isEmpty() && swept == null && !sweepAgain;
   }
 
-  /** Starts the watch that an outcome asks for, and gives the verdict to publish. */
-  Verdict register(Outcome outcome, TokenRecord token, long now) {
-    Watch watch = outcome.watch();
-    Verdict verdict = outcome.verdict();
+  /** Starts the watch of a valid verdict, if one is asked for, and gives the verdict to publish. */
+  Verdict register(Verdict verdict, @Nullable Watch watch, TokenRecord token, long now) {
     if (watch == null || watch.duration().isNegative() || watch.duration().isZero()) {
       return verdict;
     }
     PipelineSettings settings = instance.settings;
     if (watch.duration().compareTo(settings.longestWatch()) > 0) {
-      return VerdictRewriter.unwatchable(
-          verdict, "limit-watch-time is " + settings.longestWatch(), token.value());
+      return unwatchable(verdict, "limit-watch-time is " + settings.longestWatch(), token);
     }
     StoredWatch watched =
         new StoredWatch(
-            now + watch.duration().toMillis(),
+            store.freeEnd(now + watch.duration().toMillis(), token),
             requireNonNull(verdict.verified()).issuer(),
             watch.dependencies(),
             token,
             watch.options());
     byte[] stored = watched.toBytes();
     if (!RecordFactory.retractionFits(stored, settings)) {
-      return VerdictRewriter.unwatchable(
-          verdict, "with its key and headers it is too large to keep", token.value());
+      return unwatchable(verdict, "with its key and headers it is too large to keep", token);
     }
     if (instance.watchSlots.get() + WatchStore.slotsFor(stored) > settings.maxWatches()) {
-      return VerdictRewriter.unwatchable(
-          verdict, "the limit of " + settings.maxWatches() + " watches is reached", token.value());
+      return unwatchable(
+          verdict, "the limit of " + settings.maxWatches() + " watches is reached", token);
     }
     if (isEmpty()) {
       // Updates are not polled while nothing is watched. Skip the old ones, and sweep in case an
@@ -91,6 +88,11 @@ final class WatchKeeper {
     }
     scanner.add(watched, stored);
     return verdict;
+  }
+
+  private static Verdict unwatchable(Verdict valid, String reason, TokenRecord token) {
+    return VerdictRewriter.refused(
+        valid, ErrorCode.OVERLOADED, "The token passed, but cannot be watched: " + reason, token);
   }
 
   /** Notes the watched entries that were updated. Writes nothing, so a punctuator may call it. */

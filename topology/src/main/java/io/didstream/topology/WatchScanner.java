@@ -29,7 +29,6 @@ import java.util.Queue;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Consumer;
-import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.processor.api.Record;
 
 /**
@@ -43,7 +42,7 @@ final class WatchScanner {
 
   private record Retry(long at, EntryId id) {}
 
-  private final ProcessorContext<byte[], byte[]> context;
+  private final TaskOutput output;
   private final StoredKnowledge known;
   private final InstanceState instance;
   private final WatchStore store;
@@ -62,12 +61,12 @@ final class WatchScanner {
       Caffeine.newBuilder().maximumSize(1024).softValues().executor(Runnable::run).build();
 
   WatchScanner(
-      ProcessorContext<byte[], byte[]> context,
+      TaskOutput output,
       StoredKnowledge known,
       InstanceState instance,
       WatchStore store,
       Consumer<List<Lookup>> sendLookups) {
-    this.context = context;
+    this.output = output;
     this.known = known;
     this.instance = instance;
     this.store = store;
@@ -224,7 +223,7 @@ final class WatchScanner {
       store.remove(watched);
       Retraction retraction = RecordFactory.retraction(verdict, watched, Instant.ofEpochMilli(now));
       Record<byte[], byte[]> record = RecordFactory.of(retraction, watched.token(), now);
-      context.forward(record, DidstreamTopology.RETRACTIONS_SINK);
+      output.send(TaskOutput.Sink.RETRACTIONS, record);
       instance.listener.retraction(record.key(), retraction, record.value());
     } else {
       sendLookups.accept(outcome.missing());

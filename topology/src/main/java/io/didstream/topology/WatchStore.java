@@ -12,7 +12,6 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongPredicate;
 import java.util.stream.Stream;
 import org.apache.kafka.streams.KeyValue;
-import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.state.KeyValueIterator;
 import org.apache.kafka.streams.state.KeyValueStore;
 import org.jspecify.annotations.Nullable;
@@ -47,7 +46,10 @@ final class WatchStore {
 
     byte[] toBytes() {
       StoredBytes.Writer out =
-          new StoredBytes.Writer().number(until).text(issuer).number(dependencies.size());
+          new StoredBytes.Writer(token.format())
+              .number(until)
+              .text(issuer)
+              .number(dependencies.size());
       dependencies.forEach(dependency -> write(dependency, out));
       token.writeTo(out);
       if (options != null) {
@@ -86,8 +88,8 @@ final class WatchStore {
   /** No watch expires before this. Seeking from here skips the tombstones of expired ones. */
   private long earliestExpiry = Long.MAX_VALUE;
 
-  WatchStore(ProcessorContext<?, ?> context, AtomicLong instanceSlots) {
-    store = context.getStateStore(DidstreamTopology.WATCHES_STORE);
+  WatchStore(KeyValueStore<byte[], byte[]> store, AtomicLong instanceSlots) {
+    this.store = store;
     this.instanceSlots = instanceSlots;
     try (KeyValueIterator<byte[], byte[]> all = store.range(key(WATCH), key(WATCH, -1))) {
       all.forEachRemaining(
@@ -113,6 +115,18 @@ final class WatchStore {
 
   long earliestExpiry() {
     return earliestExpiry;
+  }
+
+  /**
+   * The latest end up to this one under which a token's watch can be stored. Records of different
+   * topics, and those that were made of one, can have the same offset.
+   */
+  long freeEnd(long until, TokenRecord token) {
+    long free = until;
+    while (store.get(key(WATCH, free, token.source().offset())) != null) {
+      free--;
+    }
+    return free;
   }
 
   void add(StoredWatch watch, byte[] stored) {

@@ -59,7 +59,7 @@ final class Drive implements AutoCloseable {
     config.putAll(DidstreamTopology.streamsConfig(instance.settings));
     DidstreamTopology.add(own, instance);
     driver = new TopologyTestDriver(own, config, Fixtures.NOW);
-    tokens = input(TOPICS.tokens());
+    tokens = input(instance.settings.inputs().get(0));
     resolutions = input(TOPICS.resolutions());
   }
 

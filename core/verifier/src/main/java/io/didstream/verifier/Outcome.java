@@ -4,6 +4,7 @@ import io.didstream.model.did.Lookup;
 import io.didstream.model.text.Internal;
 import io.didstream.model.verdict.Problem;
 import io.didstream.model.verdict.Verdict;
+import io.didstream.verifier.lookup.Spending;
 import io.didstream.verifier.lookup.Watch;
 import java.util.List;
 import java.util.Map;
@@ -19,13 +20,15 @@ import org.jspecify.annotations.Nullable;
  * @param stale what should be refreshed for later tokens; this one need not wait for it
  * @param watch what to watch, where the verdict is valid and the request asks for that
  * @param unavailable the errors which say only that something is missing, each with what that is
+ * @param spending what must be spent first, where the verdict is valid and for single use
  */
 public record Outcome(
     Verdict verdict,
     List<Lookup> missing,
     @Internal List<Lookup> stale,
     @Internal @Nullable Watch watch,
-    @Internal Map<Problem, Lookup> unavailable) {
+    @Internal Map<Problem, Lookup> unavailable,
+    @Internal @Nullable Spending spending) {
   @Internal
   public Outcome {
     missing = List.copyOf(missing);

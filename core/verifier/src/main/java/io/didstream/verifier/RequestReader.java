@@ -68,6 +68,12 @@ final class RequestReader {
     }
     Options options =
         given.over(profile == null || again ? defaults : profile.options().over(defaults));
+    if (options.once() && options.at() != null && !again) {
+      found =
+          found.and(
+              invalid(
+                  "didstream-at", "A token for single use is judged now, so at cannot be set too"));
+    }
     PresentationRequest asked = null;
     try {
       asked = found.hasErrors() ? null : PresentationRequest.of(options, limits);

@@ -9,6 +9,7 @@ import io.didstream.jwe.JweDecrypter;
 import io.didstream.model.did.Lookup;
 import io.didstream.model.did.ResolutionKey;
 import io.didstream.model.text.Internal;
+import io.didstream.model.verdict.ErrorCode;
 import io.didstream.model.verdict.Verdict;
 import io.didstream.model.verdict.WarningCode;
 import io.didstream.verifier.crypto.Crypto;
@@ -61,9 +62,7 @@ public final class Verifier {
    * passes through.
    */
   public Outcome verify(Request request, Knowledge known, Instant now) {
-    Job job =
-        RequestReader.read(
-            request, settings.defaultOptions(), settings.trustPolicy(), rules.limits(), false);
+    Job job = withoutSingleUse(jobOf(request));
     if (job.options().watch() != null) {
       job =
           job.with(
@@ -80,14 +79,42 @@ public final class Verifier {
    */
   @Internal
   public Outcome verify(Request request, Knowledge known, Instant now, Instant arrivedAt) {
-    return verify(
-        RequestReader.read(
-            request, settings.defaultOptions(), settings.trustPolicy(), rules.limits(), false),
-        rules,
-        known,
-        now,
-        arrivedAt,
-        null);
+    return verify(withoutSingleUse(jobOf(request)), rules, known, now, arrivedAt, null);
+  }
+
+  /** The same for a caller that lets a valid verdict stand only after {@link Outcome#spending}. */
+  @Internal
+  public Outcome verifyToSpend(Request request, Knowledge known, Instant now, Instant arrivedAt) {
+    return verify(jobOf(request), rules, known, now, arrivedAt, null);
+  }
+
+  /** The unverified {@code jti} of a token that is for single use; null for any other. */
+  @Internal
+  public @Nullable String jtiToSpend(Request request, Knowledge known, Instant now) {
+    Job job = jobOf(request);
+    if (!job.options().once() || job.findings().hasErrors()) {
+      return null;
+    }
+    Evaluation evaluation =
+        new Evaluation(rules, new Budget(rules.limits()), now, now, false, false);
+    return TokenVerification.claimedJti(
+        units,
+        job,
+        new EntryReader(new KnowledgeStore(known), new Refreshes(now, now), evaluation, false));
+  }
+
+  private Job jobOf(Request request) {
+    return RequestReader.read(
+        request, settings.defaultOptions(), settings.trustPolicy(), rules.limits(), false);
+  }
+
+  private static Job withoutSingleUse(Job job) {
+    return !job.options().once()
+        ? job
+        : job.with(
+            new Refusal(
+                ErrorCode.UNSUPPORTED,
+                "Single use is asked for, which only a stream with single-use=true can check"));
   }
 
   /**
@@ -134,12 +161,7 @@ public final class Verifier {
    */
   @Internal
   public boolean expectsResponse(List<Request.Header> headers) {
-    Request request = new Request(new byte[0], headers, null);
-    return RequestReader.read(
-                request, settings.defaultOptions(), settings.trustPolicy(), rules.limits(), false)
-            .options()
-            .query()
-        != null;
+    return jobOf(new Request(new byte[0], headers, null)).options().query() != null;
   }
 
   /** {@code watched} is null unless the token is verified again for its watch. */
@@ -176,7 +198,12 @@ public final class Verifier {
       List<Lookup> awaited = refreshes.awaited(verdict.errors());
       awaited.addAll(0, conclusion.missing());
       return new Outcome(
-          verdict, awaited, refreshes.due(), conclusion.watch(), conclusion.unavailable());
+          verdict,
+          awaited,
+          refreshes.due(),
+          conclusion.watch(),
+          conclusion.unavailable(),
+          again ? null : conclusion.spending());
     } catch (Entry.StoreFailure failure) {
       throw (RuntimeException) requireNonNull(failure.getCause());
     }

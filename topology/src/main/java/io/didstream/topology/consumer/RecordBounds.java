@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import org.apache.kafka.common.header.Headers;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The largest record that a consumer unpacks. One past these bounds is logged, and replaced by a
@@ -32,8 +33,8 @@ public record RecordBounds(int unpackedBytes, Set<String> topics) {
     return Math.max(LEAST_BYTES, maxRecordBytes);
   }
 
-  public static boolean isPlaceholder(byte[] value, Headers headers) {
-    return value.length == 0 && headers.lastHeader(UNREAD_HEADER) != null;
+  public static boolean isPlaceholder(byte @Nullable [] value, Headers headers) {
+    return value != null && value.length == 0 && headers.lastHeader(UNREAD_HEADER) != null;
   }
 
   static RecordBounds in(Map<String, Object> config) {

@@ -39,7 +39,8 @@ public enum ErrorCode {
   OVERLOADED(Status.INDETERMINATE),
   INTERNAL_ERROR(Status.INDETERMINATE),
   REQUIREMENT_NOT_MET(Status.INVALID),
-  QUERY_NOT_MET(Status.INVALID);
+  QUERY_NOT_MET(Status.INVALID),
+  REPLAYED(Status.INVALID);
 
   private final Status status;
   private final String label = name().toLowerCase(Locale.ROOT);

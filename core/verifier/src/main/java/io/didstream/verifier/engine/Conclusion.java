@@ -2,8 +2,11 @@ package io.didstream.verifier.engine;
 
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.MissingNode;
 import io.didstream.model.did.Lookup;
 import io.didstream.model.text.CborText;
+import io.didstream.model.text.Json;
 import io.didstream.model.text.Sha256;
 import io.didstream.model.text.Text;
 import io.didstream.model.verdict.Check;
@@ -15,12 +18,14 @@ import io.didstream.model.verdict.Status;
 import io.didstream.model.verdict.Verdict;
 import io.didstream.model.verdict.Verified;
 import io.didstream.verifier.lookup.EntryReader;
+import io.didstream.verifier.lookup.Spending;
 import io.didstream.verifier.lookup.Watch;
 import io.didstream.verifier.problem.Findings;
 import io.didstream.verifier.problem.Refusal;
 import io.didstream.verifier.proof.VerifiedToken;
 import io.didstream.verifier.token.Bundle;
 import io.didstream.verifier.token.Capability;
+import io.didstream.verifier.token.TimeClaim;
 import io.didstream.verifier.token.Token;
 import io.didstream.verifier.trust.PresentationRequest;
 import io.didstream.verifier.x509.Anchors;
@@ -289,6 +294,20 @@ public final class Conclusion {
       options.put(Watch.ANCHORS, anchors.toText());
     }
     return new Watch(Collections.min(List.of(asked, left)), reader.dependencies(), options);
+  }
+
+  /** Null unless it is valid and single use was asked for. */
+  public @Nullable Spending spending() {
+    if (!job.options().once() || !isValid()) {
+      return null;
+    }
+    JsonNode fixed =
+        verified == null ? MissingNode.getInstance() : verified.token().content().fixed();
+    List<TimeClaim> exp = TimeClaim.ofJwt("The token", fixed, List.of("exp"));
+    return new Spending(
+        Json.text(fixed, "jti"),
+        exp.isEmpty() ? null : exp.get(0).time(),
+        reader.evaluation().rules().clockSkew());
   }
 
   private Instant end() {

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import io.didstream.model.did.Lookup;
+import io.didstream.model.text.Json;
 import io.didstream.model.text.Text;
 import io.didstream.model.verdict.Check;
 import io.didstream.model.verdict.ErrorCode;
@@ -70,6 +71,17 @@ public final class TokenVerification {
   /** No token or document makes this throw; an {@link Entry.StoreFailure} passes through. */
   public static Conclusion of(Units units, Job job, EntryReader reader) {
     return new TokenVerification(units, job, Context.Role.SENT, null, reader).run();
+  }
+
+  /** The {@code jti} that a token claims, before anything is checked. */
+  public static @Nullable String claimedJti(Units units, Job job, EntryReader reader) {
+    try {
+      Token token = new TokenVerification(units, job, Context.Role.SENT, null, reader).read();
+      return Json.text(token.content().fixed(), "jti");
+    } catch (Refusal | RuntimeException | StackOverflowError unreadable) {
+      // Verifying it meets the same fault, and reports it.
+      return null;
+    }
   }
 
   private void stages() throws Refusal {

@@ -31,6 +31,7 @@ import org.jspecify.annotations.Nullable;
  * @param query an OpenID4VP request's DCQL query, as JSON that has not been read yet
  * @param transactionData that request's array of strings, likewise
  * @param jwkThumbprint of the key to which the response was encrypted: SHA-256, in base64url
+ * @param once whether the token is for single use; what asks for that cannot be overridden
  */
 public record Options(
     @Nullable Instant at,
@@ -45,9 +46,11 @@ public record Options(
     @Nullable String query,
     @Nullable String transactionData,
     @Nullable String responseUri,
-    @Nullable String jwkThumbprint) {
+    @Nullable String jwkThumbprint,
+    boolean once) {
   public static final Options NONE =
-      new Options(null, null, null, null, null, null, null, null, null, null, null, null, null);
+      new Options(
+          null, null, null, null, null, null, null, null, null, null, null, null, null, false);
 
   /** The header by which a reader of record files says that an option stood beside the value. */
   public static final String MISPLACED = "didstream-misplaced";
@@ -67,7 +70,8 @@ public record Options(
           "query",
           "transaction-data",
           "response-uri",
-          "jwk-thumbprint");
+          "jwk-thumbprint",
+          "once");
   private static final Pattern DURATION =
       Pattern.compile("P(?=.)([\\dYMWD]{2,40})?(T[\\d.,HMS]{2,40})?");
 
@@ -111,10 +115,11 @@ public record Options(
         query != null ? query : defaults.query,
         transactionData != null ? transactionData : defaults.transactionData,
         responseUri != null ? responseUri : defaults.responseUri,
-        jwkThumbprint != null ? jwkThumbprint : defaults.jwkThumbprint);
+        jwkThumbprint != null ? jwkThumbprint : defaults.jwkThumbprint,
+        once || defaults.once);
   }
 
-  /** The headers that would set these options. */
+  /** The headers that would set these options for a watch, which spends nothing. */
   public Map<String, String> toHeaders() {
     @Nullable Object[] values = {
       at,
@@ -169,7 +174,13 @@ public record Options(
         name.equals("query") ? trimmed : query,
         name.equals("transaction-data") ? trimmed : transactionData,
         name.equals("response-uri") ? value : responseUri,
-        name.equals("jwk-thumbprint") ? thumbprint(trimmed) : jwkThumbprint);
+        name.equals("jwk-thumbprint") ? thumbprint(trimmed) : jwkThumbprint,
+        name.equals("once") ? flag(trimmed) : once);
+  }
+
+  private static boolean flag(String text) {
+    boolean known = text.equalsIgnoreCase("true") || text.equalsIgnoreCase("false");
+    return Boolean.parseBoolean(readable(known ? text : null, "true or false"));
   }
 
   private static String thumbprint(String text) {

@@ -1,6 +1,7 @@
 package io.didstream.verifier.token;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.MissingNode;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -12,21 +13,28 @@ import org.jspecify.annotations.Nullable;
  * @param payload the signed bytes in base64url, unless they are that JSON
  * @param data what the verdict gives and paths select from, in a format where its names mean
  *     nothing to the checks; null where that is the claims
+ * @param fixed the JWT claims that no holder can withhold or rename; a missing node if none
  */
 public record Content(
     JsonNode claims,
     @Nullable String text,
     @Nullable String payload,
     ArrayOrder order,
-    @Nullable JsonNode data) {
+    @Nullable JsonNode data,
+    JsonNode fixed) {
   public Content(
       JsonNode claims, @Nullable String text, @Nullable String payload, ArrayOrder order) {
-    this(claims, text, payload, order, null);
+    this(claims, text, payload, order, null, MissingNode.getInstance());
+  }
+
+  public Content withFixed(JsonNode signed) {
+    return new Content(claims, text, payload, order, data, signed);
   }
 
   /** Data that is kept apart from the claims, so that none of it can pose as one. */
   public static Content apart(JsonNode claims, JsonNode data) {
-    return new Content(claims, data.toString(), null, ArrayOrder.AS_WRITTEN, data);
+    return new Content(
+        claims, data.toString(), null, ArrayOrder.AS_WRITTEN, data, MissingNode.getInstance());
   }
 
   public static Content of(JsonNode claims, ArrayOrder order) {

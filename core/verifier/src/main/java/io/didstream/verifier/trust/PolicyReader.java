@@ -135,6 +135,7 @@ public final class PolicyReader {
           "format",
           "kind",
           "watch",
+          "once",
           "query",
           "transaction-data",
           "response-uri",
@@ -150,8 +151,10 @@ public final class PolicyReader {
       Part option = written.member(name);
       boolean isList = name.equals("format") || name.equals("kind");
       boolean isJson =
-          (name.equals("query") || name.equals("transaction-data"))
-              && option.json.isContainerNode();
+          name.equals("once")
+              ? option.json.isBoolean()
+              : (name.equals("query") || name.equals("transaction-data"))
+                  && option.json.isContainerNode();
       String value =
           isList
               ? String.join(",", strings(written, name))

@@ -59,7 +59,7 @@ public record SignedEventFormat(byte @Nullable [] key, byte @Nullable [] value)
     return new Token(
         Format.JWS,
         Kind.PLAIN,
-        Content.of(claims, ArrayOrder.AS_WRITTEN),
+        Content.of(claims, ArrayOrder.AS_WRITTEN).withFixed(claims),
         List.of(signature.toProof(null)),
         DataModel.timesOf(Kind.PLAIN, claims),
         new ChallengeResponse(List.of(claims), false, null),

@@ -130,7 +130,7 @@ public record NestedJws(List<Jws> layers, JsonNode written, JsonNode around) {
     return new Token(
         decided,
         kind,
-        content,
+        content.withFixed(innermost().claims()),
         proofs,
         DataModel.timesOf(kind, claims),
         response,
