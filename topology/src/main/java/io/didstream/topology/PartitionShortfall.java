@@ -31,9 +31,17 @@ public record PartitionShortfall(int partitions, List<String> topics) {
             Stream.concat(pipeline.settings().sources().stream(), internal.stream())
                 .distinct()
                 .toList());
-    int most = counts.values().stream().max(Integer::compare).orElse(0);
+    int most =
+        pipeline.withPartitions(counts.values().stream().max(Integer::compare).orElse(0)).tasks();
+    String once = pipeline.settings().onceTopic();
     return new PartitionShortfall(
-        most, internal.stream().filter(name -> counts.getOrDefault(name, most) < most).toList());
+        most,
+        internal.stream()
+            .filter(
+                name ->
+                    counts.getOrDefault(name, most)
+                        < (name.equals(once) ? SingleUse.PARTITIONS : most))
+            .toList());
   }
 
   public boolean isEmpty() {

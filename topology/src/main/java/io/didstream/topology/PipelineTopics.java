@@ -47,7 +47,7 @@ public record PipelineTopics(
 
   /** Throws an {@link IllegalArgumentException} if one topic has two uses. */
   public PipelineTopics {
-    TopicNames.requireDistinct(settings, changelogNames(applicationId));
+    TopicNames.requireDistinct(settings, changelogNames(applicationId, true));
   }
 
   public PipelineTopics withPartitions(int count) {
@@ -99,7 +99,20 @@ public record PipelineTopics(
   }
 
   public TopicSpec ticks() {
-    return deleting(settings.ticksTopic(), retention(Duration.ofHours(1)));
+    return deleting(settings.ticksTopic(), tasks(), retention(Duration.ofHours(1)));
+  }
+
+  /** The topic on which tasks hand tokens over, if single use is on. */
+  public List<TopicSpec> once() {
+    Map<String, String> config = sized(INPUT, settings.maxRecordBytes());
+    return settings.singleUse()
+        ? List.of(deleting(settings.onceTopic(), SingleUse.PARTITIONS, config))
+        : List.of();
+  }
+
+  /** One for each partition of the largest input, or of the topic for single use. */
+  public int tasks() {
+    return settings.singleUse() ? Math.max(partitions, SingleUse.PARTITIONS) : partitions;
   }
 
   /** The verdicts and the retractions. */
@@ -123,20 +136,20 @@ public record PipelineTopics(
     // The topology's own limit wins over the operator's, in Streams too.
     required.remove(MAX_MESSAGE_BYTES_CONFIG);
     Map<String, String> preferred = sized(Map.of(), settings.maxRecordBytes());
-    return changelogNames(applicationId).stream()
-        .map(name -> new TopicSpec(name, partitions, changelogReplicas, required, preferred))
+    return changelogNames(applicationId, settings.singleUse()).stream()
+        .map(name -> new TopicSpec(name, tasks(), changelogReplicas, required, preferred))
         .toList();
   }
 
-  private static List<String> changelogNames(String applicationId) {
-    return Stream.of(DidstreamTopology.WAITING_STORE, DidstreamTopology.WATCHES_STORE)
+  private static List<String> changelogNames(String applicationId, boolean singleUse) {
+    return TaskNames.PIPELINE.stores(singleUse).stream()
         .map(store -> applicationId + "-" + store + "-changelog")
         .toList();
   }
 
-  /** The ticks and the changelogs, of which each task needs a partition of its own. */
+  /** What only the tasks write and read. The ticks come first. */
   public List<TopicSpec> internal() {
-    return Stream.concat(Stream.of(ticks()), changelogs().stream()).toList();
+    return Stream.of(List.of(ticks()), changelogs(), once()).flatMap(List::stream).toList();
   }
 
   /** The topics that the resolver uses. */
@@ -152,9 +165,13 @@ public record PipelineTopics(
   }
 
   private TopicSpec deleting(String name, Map<String, String> own) {
+    return deleting(name, partitions, own);
+  }
+
+  private TopicSpec deleting(String name, int count, Map<String, String> own) {
     Map<String, String> preferred = new HashMap<>(own);
     preferred.put(CLEANUP_POLICY_CONFIG, CLEANUP_POLICY_DELETE);
-    return new TopicSpec(name, partitions, replicas, Map.of(), preferred);
+    return new TopicSpec(name, count, replicas, Map.of(), preferred);
   }
 
   private static Map<String, String> sized(Map<String, String> own, int maxRecordBytes) {

@@ -98,6 +98,14 @@ public record TopicFault(Severity severity, String message, @Nullable String cur
   private static @Nullable TopicFault ofPolicy(
       PipelineTopics pipeline, TopicSpec topic, String policy, String cure) {
     if (pipeline.changelogs().contains(topic)) {
+      // Were a spent token to expire from it, it would be valid again.
+      if (topic.name().endsWith("-spent-changelog")) {
+        return new TopicFault(
+            Severity.FATAL,
+            "%s has cleanup.policy=%s, so a token could be used twice"
+                .formatted(topic.name(), policy),
+            cure);
+      }
       return new TopicFault(
           Severity.LOSSY,
           "%s has cleanup.policy=%s, so waiting tokens and watches can expire from it"
@@ -113,7 +121,7 @@ public record TopicFault(Severity severity, String message, @Nullable String cur
           topic.name() + " is compacted, so a record with no key is overloaded",
           cure);
     }
-    if (pipeline.outputs().contains(topic)) {
+    if (pipeline.outputs().contains(topic) || pipeline.once().contains(topic)) {
       return new TopicFault(
           Severity.FATAL,
           topic.name() + " is compacted, which would lose verdicts and refuse those with no key",

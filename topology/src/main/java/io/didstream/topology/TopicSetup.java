@@ -112,6 +112,7 @@ public final class TopicSetup {
 
     List<TopicSpec> written = new ArrayList<>(topics.outputs());
     written.add(topics.lookups());
+    written.addAll(topics.once());
     written.addAll(topics.changelogs());
     written.removeAll(leftToStreams);
     PipelineSettings fitted = settings;
@@ -136,7 +137,7 @@ public final class TopicSetup {
       TopicFault.find(topics, pass, config).forEach(fault -> LOG.warn("{}", fault.message()));
       fitted = fitted.withPassLimits(maxPassBytes(config), TopicFault.isCompacted(config));
     }
-    return found(fitted, topics.partitions());
+    return found(fitted, topics.tasks());
   }
 
   /** Throws an {@link IllegalArgumentException} unless each of the user's own inputs exists. */
