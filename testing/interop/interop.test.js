@@ -1,6 +1,7 @@
 // Other libraries accept what didstream signs and open what it seals, and didstream theirs.
 import assert from 'node:assert/strict'
 import { execFileSync } from 'node:child_process'
+import { createHash } from 'node:crypto'
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
@@ -10,7 +11,7 @@ import { createJWT, createMultisignatureJWT, EdDSASigner, ES256KSigner, ES256Sig
 import { createVerifiableCredentialJwt, normalizeCredential, verifyCredential } from 'did-jwt-vc'
 import { Resolver } from 'did-resolver'
 import { DID } from 'dids'
-import { CompactEncrypt, generalDecrypt, importJWK } from 'jose'
+import { CompactEncrypt, FlattenedSign, flattenedVerify, generalDecrypt, importJWK } from 'jose'
 import { Ed25519Provider } from 'key-did-provider-ed25519'
 import { getResolver } from 'key-did-resolver'
 import { CID } from 'multiformats/cid'
@@ -63,6 +64,28 @@ for (const [alg, method] of [['EdDSA', 'did:key'], ['ES256', 'did:example:p256']
     const named = { ...vc, issuer: { id: key.did, name: 'Club' }, issuanceDate: '2020-01-01T00:00:00Z' }
     const signed = [await createVerifiableCredentialJwt(named, key), await createJWT({ vc: { ...named, name: 'Card' } }, { issuer: key.did, signer: key.signer }, { alg })]
     for (const jwt of signed) assert.equal(verdict(normalizeCredential(jwt), ...known).status, 'valid')
+  })
+}
+
+for (const alg of ['EdDSA', 'ES256']) {
+  test(`jose, with a signed event under ${alg}`, async () => {
+    const { file, jwk } = keygen(`event-${alg}`, alg, 'did:key')
+    const { d, ...publicJwk } = jwk
+    const value = Buffer.from([0, 0xff, 0x80, 0x0a])
+    const keyHash = createHash('sha256').update('42').digest('base64url')
+
+    writeFileSync(join(folder, 'value'), value)
+    const [header, payload, signature] = didstream('', 'sign', '--key', file, '--detached', '--record-key', '42', join(folder, 'value')).split('.')
+    assert.equal(payload, '')
+    const ours = await flattenedVerify({ protected: header, payload: value.toString('base64url'), signature }, await importJWK(publicJwk, alg))
+    assert.deepEqual([ours.protectedHeader.typ, ours.protectedHeader['key#S256']], ['event+jws', keyHash])
+
+    const theirs = await new FlattenedSign(value)
+      .setProtectedHeader({ alg, typ: 'event+jws', kid: jwk.kid, 'key#S256': keyHash, jti: 'a' })
+      .sign(await importJWK(jwk, alg))
+    const record = { key: '42', valueBase64: value.toString('base64'), headers: { signature: `${theirs.protected}..${theirs.signature}` } }
+    const { status, claims } = JSON.parse(didstream(record, 'verify', '--offline', '--token-from', 'header:signature', '--requests', '-'))
+    assert.deepEqual([status, claims], ['valid', { jti: 'a' }])
   })
 }
 

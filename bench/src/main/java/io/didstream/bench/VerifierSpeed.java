@@ -10,6 +10,7 @@ import io.didstream.verifier.Verifier;
 import io.didstream.verifier.VerifierSettings;
 import java.time.Instant;
 import java.util.List;
+import java.util.function.IntFunction;
 import org.apache.kafka.common.serialization.Serializer;
 
 /**
@@ -51,14 +52,20 @@ final class VerifierSpeed {
 
   static Race.Contender whole(
       VerifierSettings settings, Knowledge known, List<byte[]> tokens, Request.Header... headers) {
+    return whole(
+        settings,
+        known,
+        i -> new Request(tokens.get(i), List.of(headers), new Source("didstream.tokens", 0, i)));
+  }
+
+  static Race.Contender whole(
+      VerifierSettings settings, Knowledge known, IntFunction<Request> requests) {
     Verifier verifier = new Verifier(settings);
     Serializer<Verdict> serializer = DidstreamSerdes.verdict().serializer();
     return i -> {
-      Request request =
-          new Request(tokens.get(i), List.of(headers), new Source("didstream.tokens", 0, i));
       Verdict verdict =
           verifier
-              .verify(request, known, Instant.ofEpochMilli(System.currentTimeMillis()))
+              .verify(requests.apply(i), known, Instant.ofEpochMilli(System.currentTimeMillis()))
               .verdict();
       return serializer.serialize("", verdict).length > 0 && verdict.status() == Status.VALID;
     };

@@ -1,7 +1,5 @@
 package io.didstream.app.commands;
 
-import static java.util.Objects.requireNonNullElse;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import io.didstream.app.console.CommandException;
 import io.didstream.app.console.Console;
@@ -10,6 +8,8 @@ import io.didstream.app.output.ReadableToken;
 import io.didstream.app.settings.Setting;
 import io.didstream.app.settings.Settings;
 import io.didstream.app.settings.SettingsMapper;
+import io.didstream.verifier.Request;
+import io.didstream.verifier.TokenFrom;
 import io.didstream.verifier.Verifier;
 import io.didstream.verifier.VerifierSettings;
 import io.didstream.verifier.format.vptoken.VpTokenFormat;
@@ -43,7 +43,7 @@ public final class DecodeCommand extends Subcommand {
   private @Nullable String keyFile;
 
   public DecodeCommand(Console console) {
-    super(console, Setting.Group.LIMITS);
+    super(console, Setting.Group.RECORDS, Setting.Group.LIMITS);
   }
 
   @Override
@@ -59,11 +59,15 @@ public final class DecodeCommand extends Subcommand {
     InputReader inputs = new InputReader(console, verifierSettings, () -> {});
     AtomicBoolean refused = new AtomicBoolean();
     Limits limits = verifierSettings.limits();
+    TokenFrom from = SettingsMapper.tokenFrom(settings);
     source.read(
+        from,
         inputs,
         value -> VpTokenFormat.guess(value, limits) != null,
         (name, item) -> {
-          JsonNode decoded = verifier.decode(requireNonNullElse(item.value(), new byte[0]));
+          JsonNode decoded =
+              verifier.decode(
+                  Request.ofRecord(from, item.keyBytes(), item.value(), item.headers()));
           refused.compareAndSet(false, decoded.has("fault"));
           if (console.outIsTerminal() && !source.json) {
             ReadableToken.lines(decoded).forEach(console::printEscaped);

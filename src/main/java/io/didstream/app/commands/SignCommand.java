@@ -30,14 +30,15 @@ import picocli.CommandLine.Parameters;
 @Command(
     name = "sign",
     description =
-        "Signs a JWT, a credential, a presentation, a status list, any bytes or IPLD data, or adds"
-            + " a signature to a token.",
+        "Signs a JWT, a credential, a presentation, a status list, an event, any bytes or IPLD"
+            + " data, or adds a signature to a token.",
     customSynopsis = "didstream sign --key KEY_FILE [OPTIONS] [FILE | -]",
     footer = {
       "%nExamples:",
       "  echo '{\"action\":\"login\"}' | ./didstream sign --key me.jwk -",
       "  ./didstream sign --key me.jwk --audience https://shop.example --nonce 8f3a",
-      "  ./didstream sign --key second.jwk --as cosignature order.jwt"
+      "  ./didstream sign --key second.jwk --as cosignature order.jwt",
+      "  ./didstream sign --key me.jwk --detached --record-key 42 order.json"
     })
 public final class SignCommand extends Subcommand {
   private static final Duration CHALLENGE_LIFETIME = Duration.ofMinutes(5);
@@ -84,6 +85,9 @@ public final class SignCommand extends Subcommand {
   @Option(names = "--nonce", paramLabel = "TEXT", description = "The nonce of a challenge.")
   private @Nullable String nonce;
 
+  @Option(names = "--jti", paramLabel = "TEXT", description = "The jti, which single use needs.")
+  private @Nullable String jti;
+
   @Option(
       names = "--expires-in",
       paramLabel = "TIME",
@@ -108,6 +112,8 @@ public final class SignCommand extends Subcommand {
       description = "The key that must present the token, as its cnf.")
   private @Nullable String holder;
 
+  @Mixin private final EventOptions event = new EventOptions();
+
   @Mixin private final StatusOptions status = new StatusOptions();
 
   public SignCommand(Console console) {
@@ -118,6 +124,7 @@ public final class SignCommand extends Subcommand {
   int run(Settings settings) {
     KeyFile key = SecretFile.signingKey(keyFile);
     status.requireUsableWith(kind);
+    event.requireUsable(general || status.isGiven() || !List.of("jwt", "jws").contains(kind));
     if (!disclosed.isEmpty() && !List.of("sd-jwt", "disclosure").contains(kind)) {
       throw CommandException.usage("--disclose goes with --as sd-jwt or disclosure");
     }
@@ -132,6 +139,10 @@ public final class SignCommand extends Subcommand {
   }
 
   private String sign(TokenSigner signer, ObjectNode claims) {
+    if (event.isDetached()) {
+      return event.sign(
+          signer, withoutKey(WholeFile.bytes(input(Json.object()), console)), claims, console);
+    }
     return switch (kind) {
       case "jwt" ->
           signer.jwt(
@@ -173,6 +184,7 @@ public final class SignCommand extends Subcommand {
             .put("sub", subject)
             .put("aud", audience)
             .put("nonce", nonce)
+            .put("jti", jti)
             .removeNulls();
     if (issuer != null && DidUrl.parse(issuer) == null) {
       throw new IllegalArgumentException("--issuer is not a DID or DID URL");

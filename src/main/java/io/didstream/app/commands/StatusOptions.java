@@ -49,6 +49,10 @@ final class StatusOptions {
       description = "The bits to clear, which ends a suspension.")
   private List<Integer> cleared = List.of();
 
+  boolean isGiven() {
+    return url != null;
+  }
+
   /** Refuses status flags that would be ignored, since the token could then not be revoked. */
   void requireUsableWith(String signing) {
     boolean isList = signing.equals("status-list");

@@ -4,6 +4,8 @@ import io.didstream.app.console.CommandException;
 import io.didstream.app.files.Entry;
 import io.didstream.app.files.InputReader;
 import io.didstream.app.files.LineReader;
+import io.didstream.model.text.Text;
+import io.didstream.verifier.TokenFrom;
 import java.util.List;
 import java.util.function.BiConsumer;
 import java.util.function.Predicate;
@@ -33,6 +35,22 @@ final class TokenSource {
       throw CommandException.usage("Give either a token or --requests, not both");
     }
     return !tokens.isEmpty() || !requests.isEmpty();
+  }
+
+  /** Gives each record whole, where its token is only a part of it. */
+  void read(
+      TokenFrom from,
+      InputReader inputs,
+      Predicate<byte[]> isResponse,
+      BiConsumer<String, Entry.Item> each) {
+    if (from.header() != null && !tokens.isEmpty()) {
+      throw CommandException.usage(
+          "With token-from "
+              + Text.clip(from.toString())
+              + " the tokens are in records' headers: give the records with --requests FILE, or"
+              + " add --token-from value");
+    }
+    read(inputs, from.equals(TokenFrom.VALUE) ? isResponse : value -> true, each);
   }
 
   /** Gives each record with its input's name, for a verdict's {@code source}. */

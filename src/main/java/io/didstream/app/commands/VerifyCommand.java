@@ -10,10 +10,10 @@ import io.didstream.app.settings.SettingsMapper;
 import io.didstream.model.verdict.Source;
 import io.didstream.resolver.DirectKnowledge;
 import io.didstream.verifier.Request;
+import io.didstream.verifier.TokenFrom;
 import io.didstream.verifier.Verifier;
 import io.didstream.verifier.VerifierSettings;
 import java.util.List;
-import java.util.Objects;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -47,6 +47,7 @@ public final class VerifyCommand extends Subcommand {
   public VerifyCommand(Console console) {
     super(
         console,
+        Setting.Group.RECORDS,
         Setting.Group.OPTIONS,
         Setting.Group.VERIFIER,
         Setting.Group.LIMITS,
@@ -60,6 +61,8 @@ public final class VerifyCommand extends Subcommand {
           "Give a token, a file, - or --requests FILE; see ./didstream verify --help");
     }
 
+    TokenFrom from = SettingsMapper.tokenFrom(settings);
+    boolean headerOptions = SettingsMapper.headerOptions(settings);
     VerifierSettings verifierSettings = SettingsMapper.verifier(settings, console::printError);
     Verifier verifier = new Verifier(verifierSettings);
     VerdictPrinter printer = new VerdictPrinter(console, source.json);
@@ -67,12 +70,16 @@ public final class VerifyCommand extends Subcommand {
     DirectKnowledge known = documents.knowledge(settings, inputs, statusLists);
     boolean responses = verifier.expectsResponse(List.of());
     source.read(
+        from,
         inputs,
         value -> responses,
         (name, item) -> {
           Request request =
-              new Request(
-                  Objects.requireNonNullElse(item.value(), new byte[0]),
+              Request.ofRecord(
+                  from,
+                  headerOptions,
+                  item.keyBytes(),
+                  item.value(),
                   item.headers(),
                   new Source(name, 0, item.line()));
           printer.print(item, known.verify(verifier, request));

@@ -16,14 +16,26 @@ public sealed interface Entry {
    *
    * @param key its text; for a key that is not a string, its JSON
    * @param keyJson the key as JSON
+   * @param keyBytes the key as a record has it
    */
   record Item(
       long line,
       @Nullable String key,
       @Nullable String keyJson,
       byte @Nullable [] value,
-      List<Request.Header> headers)
+      List<Request.Header> headers,
+      byte @Nullable [] keyBytes)
       implements Entry {
+    /** One whose key is text. */
+    public Item(
+        long line,
+        @Nullable String key,
+        @Nullable String keyJson,
+        byte @Nullable [] value,
+        List<Request.Header> headers) {
+      this(line, key, keyJson, value, headers, key == null ? null : key.getBytes(UTF_8));
+    }
+
     public static Item of(long line, String value) {
       return new Item(line, null, null, value.getBytes(UTF_8), List.of());
     }

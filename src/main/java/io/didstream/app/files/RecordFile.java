@@ -15,6 +15,7 @@ import io.didstream.verifier.Request;
 import io.didstream.verifier.request.Options;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Base64;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -86,6 +87,7 @@ public final class RecordFile {
     String issuer = null;
     String misplaced = null;
     byte[] value = null;
+    byte[] binaryKey = null;
     List<Request.Header> headers = List.of();
     parser.nextToken();
     for (String name = parser.nextFieldName(); name != null; name = parser.nextFieldName()) {
@@ -100,6 +102,8 @@ public final class RecordFile {
           key = string != null ? string : keyJson.equals("null") ? null : keyJson;
         }
         case "value" -> value = bytes(parser, text);
+        case "keyBase64" -> binaryKey = base64(parser, name);
+        case "valueBase64" -> value = base64(parser, name);
         case "headers" -> headers = headers(parser, text);
         case "id" -> documentId = Json.currentText(parser, text);
         case "issuer" -> {
@@ -120,14 +124,21 @@ public final class RecordFile {
         }
       }
     }
-    if (seen.contains("value")) {
+    for (String member : List.of("key", "value")) {
+      if (seen.contains(member) && seen.contains(member + "Base64")) {
+        throw new IllegalArgumentException("has both " + member + " and " + member + "Base64");
+      }
+    }
+    if (seen.contains("value") || seen.contains("valueBase64")) {
       if (misplaced != null) {
         headers =
             Stream.concat(
                     Stream.of(Request.Header.of(Options.MISPLACED, misplaced)), headers.stream())
                 .toList();
       }
-      return new Entry.Item(source.line(), key, keyJson, value, headers);
+      return binaryKey == null
+          ? new Entry.Item(source.line(), key, keyJson, value, headers)
+          : new Entry.Item(source.line(), null, null, value, headers, binaryKey);
     }
     documentId = seen.contains("jwks") && issuer != null ? issuer : documentId;
     if (documents && documentId == null && (seen.contains("keys") || seen.contains("jwks_uri"))) {
@@ -180,6 +191,23 @@ public final class RecordFile {
       headers.add(new Request.Header(name, bytes(parser, text)));
     }
     return headers;
+  }
+
+  /** Takes either alphabet of RFC 4648, with or without padding. */
+  private static byte @Nullable [] base64(JsonParser parser, String member) throws IOException {
+    if (parser.currentToken() == JsonToken.VALUE_NULL) {
+      return null;
+    }
+    String fault = "has a " + member + " that is not a string in base64";
+    if (parser.currentToken() != JsonToken.VALUE_STRING) {
+      throw new IllegalArgumentException(fault);
+    }
+    try {
+      return Base64.getDecoder()
+          .decode(parser.getText().replace('-', '+').replace('_', '/').replaceAll("\\s", ""));
+    } catch (IllegalArgumentException e) {
+      throw new IllegalArgumentException(fault);
+    }
   }
 
   private static byte @Nullable [] bytes(JsonParser parser, String text) throws IOException {

@@ -116,7 +116,7 @@ public final class Sender implements AutoCloseable {
   }
 
   public void send(Entry.Item item, List<Request.Header> headers) {
-    byte[] key = item.key() == null ? null : item.key().getBytes(UTF_8);
+    byte[] key = item.keyBytes();
     byte[] value = item.value();
     ProducerRecord<byte[], byte[]> record =
         new ProducerRecord<>(settings.topics().tokens(), key, value);

@@ -69,6 +69,18 @@ public enum Setting {
   DASHBOARD_CLAIMS(Group.PIPELINE, "", "false", "Show claims and subjects on the dashboard."),
   DEMO(Group.PIPELINE, "", "false", "Feed the pipeline made-up traffic, and fetch nothing."),
 
+  TOKEN_FROM(
+      Group.RECORDS,
+      "PLACE",
+      "value",
+      "Where a record's token is: value, header:NAME or json:POINTER."),
+  HEADER_OPTIONS(
+      Group.RECORDS,
+      "",
+      "",
+      "Let a record's didstream- headers set options. Default: true, but false with tokens-topic or"
+          + " pass-topic"),
+
   AT(Group.OPTIONS, "TIME", "", "Evaluate at this RFC 3339 time, not now."),
   AUDIENCE(Group.OPTIONS, "TEXT", "", "The token's aud must hold this."),
   NONCE(Group.OPTIONS, "TEXT", "", "The token's nonce must be this."),
@@ -180,6 +192,7 @@ public enum Setting {
   public enum Group {
     CLUSTER,
     PIPELINE,
+    RECORDS,
     OPTIONS,
     VERIFIER,
     LIMITS,

@@ -7,6 +7,7 @@ import io.didstream.serdes.Topics;
 import io.didstream.topology.PipelineSettings;
 import io.didstream.topology.resolver.ResolverService;
 import io.didstream.verifier.Limit;
+import io.didstream.verifier.TokenFrom;
 import io.didstream.verifier.VerifierSettings;
 import java.nio.file.Path;
 import java.util.function.BiFunction;
@@ -72,21 +73,19 @@ public final class SettingsMapper {
   public static PipelineSettings pipeline(Settings settings) {
     Function<String, Integer> slots = Parsers.range(0, 999_999_999);
     Builder<PipelineSettings> pipeline =
-        new Builder<>(settings, PipelineSettings.defaults())
+        records(settings)
             .set(Setting.OFFLINE, Parsers::flag, (p, offline) -> p.withRefreshes(!offline))
             .set(
                 Setting.ALLOW_UNSAFE_TOPICS,
                 Parsers::flag,
                 PipelineSettings::withUnsafeTopicsAllowed)
             .set(Setting.TOPIC_PREFIX, Topics::new, PipelineSettings::withTopics)
-            .set(Setting.TOKENS_TOPIC, Parsers::list, PipelineSettings::withTokensTopics)
             .set(Setting.VALID_TOPIC, (p, name) -> p.withVerdictTopic(Status.VALID, name))
             .set(Setting.INVALID_TOPIC, (p, name) -> p.withVerdictTopic(Status.INVALID, name))
             .set(
                 Setting.INDETERMINATE_TOPIC,
                 (p, name) -> p.withVerdictTopic(Status.INDETERMINATE, name))
             .set(Setting.RETRACTIONS_TOPIC, PipelineSettings::withRetractionsTopic)
-            .set(Setting.PASS_TOPIC, PipelineSettings::withPassTopic)
             .set(
                 Setting.PASS_UNSIGNED_VALUES,
                 Parsers::flag,
@@ -109,6 +108,24 @@ public final class SettingsMapper {
       throw CommandException.usage(CommandException.reason(e));
     }
     return pipeline.value;
+  }
+
+  public static TokenFrom tokenFrom(Settings settings) {
+    return settings.get(Setting.TOKEN_FROM, TokenFrom::parse);
+  }
+
+  /** Off by default where others write the records, since an option can relax a check. */
+  public static boolean headerOptions(Settings settings) {
+    return records(settings).value.headerOptions();
+  }
+
+  /** The settings that decide how a record is read, which {@code verify} shares. */
+  private static Builder<PipelineSettings> records(Settings settings) {
+    return new Builder<>(settings, PipelineSettings.defaults())
+        .set(Setting.TOKENS_TOPIC, Parsers::list, PipelineSettings::withTokensTopics)
+        .set(Setting.PASS_TOPIC, PipelineSettings::withPassTopic)
+        .set(Setting.TOKEN_FROM, TokenFrom::parse, PipelineSettings::withTokenFrom)
+        .set(Setting.HEADER_OPTIONS, Parsers::flag, PipelineSettings::withHeaderOptions);
   }
 
   /** Returns null under {@code offline}, but checks the settings even then. */

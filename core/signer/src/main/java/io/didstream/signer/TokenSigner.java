@@ -7,15 +7,18 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
+import com.nimbusds.jose.util.Base64URL;
 import io.didstream.model.did.DidUrl;
 import io.didstream.model.ipld.Cid;
 import io.didstream.model.ipld.DagCbor;
 import io.didstream.model.text.Json;
 import io.didstream.model.text.Sha256;
+import io.didstream.model.text.Text;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.Base64;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Signs tokens as one verification method of a DID. Bad input causes an {@link
@@ -24,6 +27,7 @@ import java.util.List;
  * @param kid the method's absolute id
  */
 public record TokenSigner(JwsSigner key, String kid, Clock clock) {
+  private static final List<String> EVENT_CLAIMS = List.of("aud", "iat", "nbf", "exp", "jti");
 
   public TokenSigner {
     if (DidUrl.parse(kid) == null) {
@@ -123,6 +127,36 @@ public record TokenSigner(JwsSigner key, String kid, Clock clock) {
   /** A compact JWS of any bytes. */
   public String jws(byte[] payload) {
     return key.jws(header().toString(), payload);
+  }
+
+  /** The signature of an event, for a header of its record. Its only claim is {@code iat}. */
+  public String event(byte @Nullable [] recordKey, byte[] value) {
+    return event(recordKey, value, Json.object());
+  }
+
+  /**
+   * The signature of an event: a detached JWS of a record's value, which is bound to its key.
+   *
+   * @param recordKey the key's bytes as they are sent, or null if the record has none
+   * @param claims any of {@code aud}, {@code iat}, {@code nbf}, {@code exp} and {@code jti}
+   */
+  public String event(byte @Nullable [] recordKey, byte[] value, ObjectNode claims) {
+    claims
+        .fieldNames()
+        .forEachRemaining(
+            name -> {
+              if (!EVENT_CLAIMS.contains(name)) {
+                throw new IllegalArgumentException(
+                    "an event's signature has no place for " + Text.clip(name));
+              }
+            });
+    ObjectNode header = header().put("typ", "event+jws");
+    if (recordKey != null) {
+      header.put("key#S256", Base64URL.encode(Sha256.of(recordKey)).toString());
+    }
+    header.put("iat", clock.instant().getEpochSecond()).setAll(claims);
+    String[] parts = partsOf(key.jws(header.toString(), value));
+    return parts[0] + ".." + parts[2];
   }
 
   private ObjectNode header() {

@@ -89,8 +89,9 @@ final class RequestReader {
       if (Options.isMeantForUs(header.name())) {
         return invalid(
             header.name(),
-            "The record has the header "
-                + Text.clip(header.name())
+            (header.name().equals(Options.MISPLACED)
+                    ? "The record has an option beside its value"
+                    : "The record has the header " + Text.clip(header.name()))
                 + ", and its sender may set no options here (header-options is false); send it"
                 + " without");
       }

@@ -153,7 +153,13 @@ public final class Verifier {
   /** What is in a token, as {@code didstream decode} prints it. Nothing in it is verified. */
   @Internal
   public JsonNode decode(byte[] value) {
-    return new TokenDecoder(units, rules.limits()).decode(value);
+    return decode(new Request(value, List.of(), null));
+  }
+
+  /** The same for the token in a record. */
+  @Internal
+  public JsonNode decode(Request request) {
+    return new TokenDecoder(units, rules.limits()).decode(request.carried(rules.limits()));
   }
 
   /**

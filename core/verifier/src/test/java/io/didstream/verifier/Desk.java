@@ -109,8 +109,12 @@ final class Desk {
 
   /** The verdict on a watched token, by what is known now. */
   Verdict again(String token, Watch watch) {
+    return again(Request.of(token), watch);
+  }
+
+  Verdict again(Request request, Watch watch) {
     return withNative
-        .verifyAgain(Request.of(token), watch.options(), watch.dependencies(), known, Fixtures.NOW)
+        .verifyAgain(request, watch.options(), watch.dependencies(), known, Fixtures.NOW)
         .verdict();
   }
 

@@ -40,6 +40,7 @@ public final class Fuzzer {
     TARGETS.addAll(new AuditLogTargets(edits).all());
     TARGETS.addAll(CertificateTargets.all());
     TARGETS.addAll(new ResponseTargets(edits).all());
+    TARGETS.addAll(new RecordTargets().all());
     List<String> names = TARGETS.stream().map(Target::name).toList();
     List<String> wanted = args.length == 1 ? names : List.of(args).subList(1, args.length);
     if (!names.containsAll(wanted)) {

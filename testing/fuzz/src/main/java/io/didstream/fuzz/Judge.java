@@ -35,12 +35,13 @@ final class Judge {
   }
 
   Verdict verdict(Seed seed, byte[] token) {
-    Verdict verdict =
-        verifier
-            .verify(new Request(token, seed.headers(), null), seed, Fixtures.NOW, Fixtures.NOW)
-            .verdict();
+    return verdict(seed, new Request(token, seed.headers(), null));
+  }
+
+  Verdict verdict(Seed seed, Request request) {
+    Verdict verdict = verifier.verify(request, seed, Fixtures.NOW, Fixtures.NOW).verdict();
     if (verdict.has(ErrorCode.INTERNAL_ERROR)) {
-      throw new AssertionError(verdict.errors() + " for " + new String(token, UTF_8));
+      throw new AssertionError(verdict.errors() + " for " + new String(request.token(), UTF_8));
     }
     Verdict read = SERDE.deserializer().deserialize("", SERDE.serializer().serialize("", verdict));
     Target.require(read.status() == verdict.status(), "A consumer reads another status", verdict);

@@ -9,6 +9,9 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.didstream.model.text.Json;
+import io.didstream.verifier.carrier.Carried;
+import io.didstream.verifier.carrier.HeaderValue;
+import io.didstream.verifier.format.event.SignedEventFormat;
 import io.didstream.verifier.format.vptoken.VpTokenFormat;
 import io.didstream.verifier.problem.Refusal;
 import io.didstream.verifier.request.Bound;
@@ -17,9 +20,11 @@ import io.didstream.verifier.request.Limits;
 import io.didstream.verifier.token.Capability;
 import io.didstream.verifier.token.CopiedToken;
 import io.didstream.verifier.token.Held;
+import io.didstream.verifier.token.Input;
 import io.didstream.verifier.token.Part;
 import io.didstream.verifier.token.TimeClaim;
 import io.didstream.verifier.token.Token;
+import io.didstream.verifier.token.TokenFormat;
 import io.didstream.verifier.token.TokenReader;
 import io.didstream.verifier.x509.Certificate;
 import java.util.ArrayList;
@@ -42,8 +47,13 @@ public final class TokenDecoder {
     reader = new TokenReader(units.formats, limits, new Budget(limits), false, false);
   }
 
-  public ObjectNode decode(byte[] value) {
+  public ObjectNode decode(Carried carried) {
     ObjectNode result = Json.object().put("verified", false);
+    if (carried instanceof Carried.Absent absent) {
+      result.put("fault", absent.reason().problem().message()).putArray("parts");
+      return result;
+    }
+    byte[] value = carried.token();
     Token response = VpTokenFormat.guess(value, reader.limits());
     if (response == null) {
       return decode(value, result, 0);
@@ -60,7 +70,7 @@ public final class TokenDecoder {
   private ObjectNode decode(byte[] value, ObjectNode result, int depth) {
     List<Part> parts = new ArrayList<>(reader.parts(value));
     try {
-      Token token = reader.read(value);
+      Token token = read(value);
       result.put("format", token.format().toString()).put("kind", token.kind().toString());
       addClaims(token, parts);
       addCertificates(token, parts);
@@ -80,6 +90,19 @@ public final class TokenDecoder {
       addInner(part.value(), part.name(), JsonPointer.empty(), false, result, depth + 1);
     }
     return result;
+  }
+
+  /** An event's signature is read without its record, since nothing is verified. */
+  private Token read(byte[] value) throws Refusal {
+    try {
+      return reader.read(value);
+    } catch (Refusal refusal) {
+      if (!HeaderValue.isDetachedJws(value)) {
+        throw refusal;
+      }
+      List<TokenFormat<Input>> event = List.of(new SignedEventFormat(null, new byte[0]));
+      return new TokenReader(event, reader.limits(), reader.budget(), false, false).read(value);
+    }
   }
 
   /** Adds what the format has worked out, where no part shows it already. */

@@ -32,7 +32,7 @@ import org.jspecify.annotations.Nullable;
 public record SignedEventFormat(byte @Nullable [] key, byte @Nullable [] value)
     implements TokenFormat<Input> {
   private static final String KEY_HASH = "key#S256";
-  private static final List<String> CLAIMS = List.of("iss", "aud", "iat", "nbf", "exp", "jti");
+  private static final List<String> CLAIMS = List.of("aud", "iat", "nbf", "exp", "jti");
   private static final Base64.Encoder BASE64URL = Base64.getUrlEncoder().withoutPadding();
 
   @Override
