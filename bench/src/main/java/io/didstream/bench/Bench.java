@@ -13,7 +13,8 @@ public final class Bench {
   static final List<String> ALGORITHMS =
       List.of(System.getProperty("algorithms", "EdDSA,ES256,ES256K").split(","));
 
-  private static final List<String> FAULTS = List.of("faults-long", "faults-cluster");
+  private static final List<String> FAULTS =
+      List.of("faults-long", "faults-gate", "faults-operator", "faults-cluster");
 
   interface Part {
     void run(Results results) throws Exception;
@@ -36,10 +37,13 @@ public final class Bench {
     parts.put("stream", StreamSpeed::run);
     parts.put("scale", Scale::run);
     parts.put("monitoring", MonitoringCost::run);
+    parts.put("streams", OwnStreamsCost::run);
     parts.put("resolver", ResolverSpeed::run);
     parts.put("memory", Memory::run);
     parts.put("watches", WatchSpeed::run);
     parts.put("faults-long", FaultRun::longRun);
+    parts.put("faults-gate", results -> FaultRun.of(Deployment.GATE, results));
+    parts.put("faults-operator", results -> FaultRun.of(Deployment.OPERATOR, results));
     parts.put("faults-cluster", Builds::clusterTests);
     parts.put("faults-short", FaultRun::eachKindOnce);
     parts.put("faults-broker", FaultRun::brokerKills);

@@ -80,6 +80,12 @@ final class Corpus {
         .getBytes(UTF_8);
   }
 
+  byte[] credential(int number, long exp) {
+    return keys.get(number % keys.size())
+        .jwt(did(number) + "#key-1", claims(number, "").replace("4102444800", Long.toString(exp)))
+        .getBytes(UTF_8);
+  }
+
   TokenSigner signer(int number) {
     return new TokenSigner(key(number), did(number) + "#key-1");
   }

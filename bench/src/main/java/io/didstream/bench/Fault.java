@@ -33,9 +33,12 @@ enum Fault {
     this.timesInLongRun = timesInLongRun;
   }
 
-  static List<Fault> ofLongRun() {
+  /** The long run's faults, each so many times fewer, but at least once. */
+  static List<Fault> ofLongRun(int fewer) {
     return Arrays.stream(values())
-        .flatMap(fault -> Collections.nCopies(fault.timesInLongRun, fault).stream())
+        .flatMap(
+            fault ->
+                Collections.nCopies((fault.timesInLongRun + fewer - 1) / fewer, fault).stream())
         .toList();
   }
 

@@ -24,6 +24,7 @@ import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.clients.producer.RecordMetadata;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.header.Header;
+import org.apache.kafka.common.header.internals.RecordHeader;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.jspecify.annotations.Nullable;
 
@@ -49,6 +50,9 @@ final class FaultClient implements AutoCloseable {
     producer = new KafkaProducer<>(patient, new ByteArraySerializer(), new ByteArraySerializer());
     List<String> topics = new ArrayList<>(TOPICS.verdicts());
     topics.add(TOPICS.retractions());
+    if (ledger.deployment.isGate()) {
+      topics.add(Deployment.PASS_TOPIC);
+    }
     outputs = reader(topics, "read_committed");
   }
 
@@ -68,7 +72,14 @@ final class FaultClient implements AutoCloseable {
     return account;
   }
 
-  void sendCopies(
+  /** Sends a token for single use to the next partition. */
+  void sendCopy(String token, Ledger.Copies copies, Header... headers) {
+    byte[] value = token.getBytes(UTF_8);
+    Ledger.Account account = ledger.openCopy(Sha256.label(Sha256.of(value)), copies);
+    send(producer, sent.getAndIncrement() % ledger.partitions(), account, value, headers);
+  }
+
+  void sendMany(
       OpenTransaction transaction, int partition, int copies, String token, ErrorCode error) {
     byte[] value = token.getBytes(UTF_8);
     String hash = Sha256.label(Sha256.of(value));
@@ -81,11 +92,18 @@ final class FaultClient implements AutoCloseable {
       Producer<byte[], byte[]> by,
       int partition,
       Ledger.Account account,
-      byte[] value,
+      byte[] token,
       Header... headers) {
+    TopicPartition to = ledger.partition(partition);
+    byte[] value = token;
+    List<Header> all = new ArrayList<>(List.of(headers));
+    if (ledger.deployment.isGate()) {
+      value = account.event();
+      all.add(new RecordHeader(Deployment.TOKEN_HEADER, token));
+    }
     produce(
         by,
-        new ProducerRecord<>(TOPICS.tokens(), partition, account.key(), value, List.of(headers)),
+        new ProducerRecord<>(to.topic(), to.partition(), account.key(), value, all),
         at -> ledger.written(account, new Source(at.topic(), at.partition(), at.offset())));
   }
 
@@ -159,12 +177,16 @@ final class FaultClient implements AutoCloseable {
   Waiting waiting() {
     Set<List<Object>> still = new HashSet<>();
     int[] ever = {0};
-    String changelog = FaultCluster.APPLICATION + "-didstream-waiting-changelog";
-    try (KafkaConsumer<byte[], byte[]> reader = reader(List.of(changelog), "read_committed")) {
+    List<String> changelogs =
+        outputs.listTopics().keySet().stream()
+            .filter(topic -> topic.endsWith("-waiting-changelog"))
+            .toList();
+    try (KafkaConsumer<byte[], byte[]> reader = reader(changelogs, "read_committed")) {
       readToTheEnd(
           reader,
           record -> {
-            List<Object> place = List.of(record.partition(), ByteBuffer.wrap(record.key()));
+            List<Object> place =
+                List.of(record.topic(), record.partition(), ByteBuffer.wrap(record.key()));
             if (record.value() == null) {
               still.remove(place);
             } else if (still.add(place)) {

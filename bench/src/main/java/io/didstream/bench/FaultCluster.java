@@ -25,7 +25,6 @@ import org.jspecify.annotations.Nullable;
 final class FaultCluster implements AutoCloseable {
   static final String APPLICATION = "didstream";
   static final int INSTANCES = 3;
-  static final int FIRST_PARTITIONS = 6;
 
   /** Few, since each partition that joins a transaction costs a replicated write. */
   private static final int OUTPUT_PARTITIONS = 2;
@@ -38,6 +37,7 @@ final class FaultCluster implements AutoCloseable {
   static final Duration LOOKUP_TIMEOUT = Duration.ofSeconds(60);
 
   private final Path folder;
+  private final Deployment deployment;
   private final String guarantee;
   private final Ports ports = new Ports();
   private final Brokers brokers;
@@ -45,7 +45,8 @@ final class FaultCluster implements AutoCloseable {
   private final Map<String, Integer> httpPorts = new HashMap<>();
   private final HttpClient http = HttpClient.newHttpClient();
 
-  FaultCluster(Path folder, String guarantee) throws IOException {
+  FaultCluster(Path folder, Deployment deployment, String guarantee) throws IOException {
+    this.deployment = deployment;
     this.folder = folder;
     this.guarantee = guarantee;
     brokers = new Brokers(folder, ports);
@@ -66,6 +67,12 @@ final class FaultCluster implements AutoCloseable {
     poller.await("The brokers do not form a cluster", brokers::areInSync);
     List<String> outputs = new ArrayList<>(Topics.DEFAULT.verdicts());
     outputs.addAll(List.of(Topics.DEFAULT.retractions(), Topics.DEFAULT.lookups()));
+    if (deployment.isGate()) {
+      outputs.add(Deployment.PASS_TOPIC);
+      for (Deployment.Input input : deployment.inputs) {
+        brokers.create(List.of(input.topic()), input.partitions());
+      }
+    }
     brokers.create(outputs, OUTPUT_PARTITIONS);
     for (int i = 0; i < INSTANCES; i++) {
       addInstance(release);
@@ -73,7 +80,7 @@ final class FaultCluster implements AutoCloseable {
     for (Node instance : instances) {
       poller.await(instance.name() + " is not ready", () -> isReady(instance));
     }
-    brokers.allowCompression(Topics.DEFAULT.tokens());
+    brokers.allowCompression(deployment.firstInput());
   }
 
   /** Starts an instance with a new name and an empty data folder. */
@@ -106,7 +113,7 @@ final class FaultCluster implements AutoCloseable {
                 "run",
                 "--offline",
                 "--bootstrap-servers=" + brokers.servers(),
-                "--partitions=" + FIRST_PARTITIONS,
+                "--partitions=" + deployment.inputs.get(0).partitions(),
                 "--replication-factor=" + Brokers.COUNT,
                 "--http-port=" + httpPorts.get(name),
                 "--threads=1",
@@ -114,6 +121,19 @@ final class FaultCluster implements AutoCloseable {
                 "--lookup-timeout=" + LOOKUP_TIMEOUT));
     if (release == null) {
       arguments.add("--limit-store-delay=" + STORE_DELAY);
+    }
+    if (deployment.isGate()) {
+      arguments.addAll(
+          List.of(
+              "--tokens-topic="
+                  + String.join(
+                      ",", deployment.inputs.stream().map(Deployment.Input::topic).toList()),
+              "--start-from=earliest",
+              "--token-from=header:" + Deployment.TOKEN_HEADER,
+              "--header-options=true",
+              "--pass-topic=" + Deployment.PASS_TOPIC,
+              "--pass-unsigned-values",
+              "--single-use"));
     }
     Stream.of(
             "processing.guarantee=" + guarantee,
@@ -192,7 +212,7 @@ final class FaultCluster implements AutoCloseable {
               .stream()
               .filter(member -> member.clientId().startsWith(instance.name()))
               .flatMap(member -> member.assignment().topicPartitions().stream())
-              .anyMatch(partition -> partition.topic().equals(Topics.DEFAULT.tokens()));
+              .anyMatch(partition -> partition.topic().equals(deployment.firstInput()));
     } catch (ExecutionException noGroupYet) {
       return false;
     }

@@ -16,6 +16,7 @@ import java.util.Map;
 import java.util.Random;
 import java.util.function.Predicate;
 import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -120,7 +121,8 @@ final class FaultInjector {
 
   private Node broker() throws Exception {
     awaitBrokers();
-    return brokers.leaderOf(TOPICS.tokens(), anyPartition());
+    TopicPartition any = ledger.partition(anyPartition());
+    return brokers.leaderOf(any.topic(), any.partition());
   }
 
   private int anyPartition() {
@@ -191,7 +193,7 @@ final class FaultInjector {
   private void sendBacklog() {
     try (OpenTransaction backlog = new OpenTransaction(brokers.clientConfig())) {
       String token = "x".repeat(BACKLOG_RECORD_BYTES);
-      client.sendCopies(backlog, anyPartition(), BACKLOG_RECORDS, token, ErrorCode.MALFORMED_TOKEN);
+      client.sendMany(backlog, anyPartition(), BACKLOG_RECORDS, token, ErrorCode.MALFORMED_TOKEN);
       backlog.commit();
     }
   }
@@ -202,15 +204,16 @@ final class FaultInjector {
     try (OpenTransaction burst = new OpenTransaction(brokers.clientConfig())) {
       String token =
           TokenShapes.withProofs(1, "eddsa-rdfc-2022", Shape.parts(3000, "'m§':{'a':'§'}"));
-      client.sendCopies(burst, anyPartition(), COSTLY_TOKENS, token, ErrorCode.INVALID_SIGNATURE);
+      client.sendMany(burst, anyPartition(), COSTLY_TOKENS, token, ErrorCode.INVALID_SIGNATURE);
       burst.commit();
     }
   }
 
   private void grow() throws Exception {
     awaitBrokers();
-    brokers.grow(TOPICS.tokens(), ledger.partitions() + 1);
-    ledger.addPartition();
+    String input = ledger.deployment.firstInput();
+    brokers.grow(input, ledger.partitionsOf(input) + 1);
+    ledger.addPartition(input);
   }
 
   /**

@@ -19,6 +19,7 @@ import org.apache.kafka.common.header.internals.RecordHeader;
 final class FaultLoad implements AutoCloseable {
   private static final int MILLIS_A_TOKEN = 10;
   private static final int TOKENS_A_COHORT = 50;
+  private static final int TOKENS_A_SINGLE_USE = 15;
   private static final int MOST_BEHIND = 1000;
   private static final int SLOWDOWN = 10;
 
@@ -28,6 +29,7 @@ final class FaultLoad implements AutoCloseable {
   private final TestIssuer known = TestIssuer.named("known");
   private final TestIssuer forger = known.rotated();
   private final UnknownIssuers unknown;
+  private final SingleUses singleUses;
   private final TestIssuer selfContained = TestIssuer.selfContained();
   private final List<Cohort> cohorts = new ArrayList<>();
   private final CompletableFuture<Void> running;
@@ -40,6 +42,7 @@ final class FaultLoad implements AutoCloseable {
     this.ledger = ledger;
     unknown = new UnknownIssuers(client, ledger);
     random = new Random(seed);
+    singleUses = new SingleUses(client, seed);
     running = CompletableFuture.runAsync(this::run, task -> new Thread(task, "load").start());
   }
 
@@ -57,6 +60,14 @@ final class FaultLoad implements AutoCloseable {
         if (keepsUp && sent % TOKENS_A_COHORT == 0) {
           cohorts.add(new Cohort(sent / TOKENS_A_COHORT, random.nextLong(), client, ledger));
         }
+        if (keepsUp && ledger.deployment.isGate() && sent % TOKENS_A_SINGLE_USE == 0) {
+          singleUses.send(known);
+        } else if (!keepsUp) {
+          singleUses.publishAllBut(0);
+        }
+      }
+      if (last) {
+        singleUses.publishAllBut(0);
       }
       cohorts.removeIf(cohort -> cohort.advance(millis, last));
       allSent = last && cohorts.isEmpty();

@@ -47,21 +47,27 @@ final class FaultRun {
   }
 
   static void longRun(Results results) throws Exception {
-    exactlyOnce(chosenOr(shuffled(Fault.ofLongRun())), results);
+    exactlyOnce(Deployment.DEFAULT, chosenOr(shuffled(Fault.ofLongRun(1))), results);
+  }
+
+  /** A fifth of the long run, with each kind of fault that the deployment can have. */
+  static void of(Deployment deployment, Results results) throws Exception {
+    exactlyOnce(deployment, deployment.canHave(chosenOr(shuffled(Fault.ofLongRun(5)))), results);
   }
 
   static void eachKindOnce(Results results) throws Exception {
-    exactlyOnce(chosenOr(List.of(Fault.values())), results);
+    exactlyOnce(Deployment.DEFAULT, chosenOr(List.of(Fault.values())), results);
   }
 
   /** Enough to meet a broker's fault that shows at one kill in twelve, as KAFKA-20734 does. */
   static void brokerKills(Results results) throws Exception {
-    exactlyOnce(Collections.nCopies(60, Fault.BROKER_KILL), results);
+    exactlyOnce(Deployment.DEFAULT, Collections.nCopies(60, Fault.BROKER_KILL), results);
   }
 
   /** Shows that the ledger finds a second verdict. It ends at the first fault that brings one. */
   static void control(Results results) throws Exception {
     run(
+        Deployment.DEFAULT,
         Collections.nCopies(20, Fault.KILL),
         StreamsConfig.AT_LEAST_ONCE,
         null,
@@ -72,6 +78,7 @@ final class FaultRun {
   /** Shows that the ledger finds a false valid: the first release misses a hidden removal. */
   static void releaseControl(Results results) throws Exception {
     run(
+        Deployment.DEFAULT,
         List.of(Fault.HIDDEN_REMOVAL),
         StreamsConfig.EXACTLY_ONCE_V2,
         Builds.firstRelease(),
@@ -97,12 +104,20 @@ final class FaultRun {
     boolean isMetBy(FaultRun run) throws Exception;
   }
 
-  private static void exactlyOnce(List<Fault> faults, Results results) throws Exception {
+  private static void exactlyOnce(Deployment deployment, List<Fault> faults, Results results)
+      throws Exception {
     Path release = faults.contains(Fault.UPGRADE) ? Builds.firstRelease() : null;
-    run(faults, StreamsConfig.EXACTLY_ONCE_V2, release, FaultRun::expectBalance, results);
+    run(
+        deployment,
+        faults,
+        StreamsConfig.EXACTLY_ONCE_V2,
+        release,
+        FaultRun::expectBalance,
+        results);
   }
 
   private static void run(
+      Deployment deployment,
       List<Fault> faults,
       String guarantee,
       @Nullable Path release,
@@ -113,9 +128,9 @@ final class FaultRun {
     long start = System.nanoTime();
     boolean passed = false;
     System.out.println("  seed " + SEED + ", " + guarantee);
-    try (FaultCluster cluster = new FaultCluster(folder, guarantee)) {
+    try (FaultCluster cluster = new FaultCluster(folder, deployment, guarantee)) {
       cluster.start(release);
-      Ledger ledger = new Ledger();
+      Ledger ledger = new Ledger(deployment);
       try (FaultClient client = new FaultClient(cluster.brokers().clientConfig(), ledger)) {
         passed = expectation.isMetBy(new FaultRun(faults, cluster, client, ledger, results));
       }
@@ -201,6 +216,8 @@ final class FaultRun {
     for (Status status : Status.values()) {
       results.figure("  " + status, (double) ledger.owed(status), "");
     }
+    results.figure("  that are copies of a token for single use", (double) ledger.copies(), "");
+    results.figure("  that were passed on", (double) ledger.passed(), "");
     results.figure("  that waited in a store", waited, "");
     results.figure("  that timed out", (double) ledger.owed(ErrorCode.DID_UNRESOLVED), "");
     results.figure("  that are owed a retraction", (double) ledger.owedRetractions(), "");

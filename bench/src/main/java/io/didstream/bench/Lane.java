@@ -21,6 +21,7 @@ import org.apache.kafka.clients.admin.RecordsToDelete;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.common.header.Header;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 
 /**
@@ -31,6 +32,8 @@ import org.apache.kafka.common.serialization.ByteArraySerializer;
 final class Lane implements AutoCloseable {
   /** Asking more often would take a share of the cores from what is measured. */
   private static final int POLL_MILLIS = 70;
+
+  record Event(byte[] value, List<Header> headers) {}
 
   final Topics topics;
   private final Rig rig;
@@ -122,15 +125,7 @@ final class Lane implements AutoCloseable {
   /** Tokens a second: the slope of what is committed, which leaves out the waits at both ends. */
   double rate(List<byte[]> tokens) throws Exception {
     long before = total(ends(topics.tokens()));
-    inTransaction(
-        IntStream.range(0, tokens.size())
-            .mapToObj(
-                i ->
-                    new ProducerRecord<>(
-                        topics.tokens(),
-                        i % Rig.PARTITIONS,
-                        Integer.toString(i).getBytes(UTF_8),
-                        tokens.get(i))));
+    send(tokens.stream().map(token -> new Event(token, List.of())).toList());
     long start = System.nanoTime();
     List<double[]> samples = new ArrayList<>();
     for (long done = 0; done < tokens.size(); Thread.sleep(POLL_MILLIS)) {
@@ -139,14 +134,56 @@ final class Lane implements AutoCloseable {
       if (done > 0.05 * tokens.size() && done < 0.9 * tokens.size()) {
         samples.add(new double[] {seconds, done});
       }
-      if (seconds > 180) {
-        throw new IllegalStateException(
-            name + " stalled: " + Files.readString(rig.folder().resolve("log")));
-      }
+      requireProgress(start);
     }
     valid += tokens.size();
     requireAllValid();
     return slope(samples);
+  }
+
+  /**
+   * Tokens a second until the last verdict is written. A slope would flatter an application that
+   * works in two stages.
+   */
+  double rateToTheEnd(List<Event> events) throws Exception {
+    String verdicts = topics.verdicts(Status.VALID);
+    long target = total(ends(verdicts)) + events.size();
+    long read = total(ends(topics.tokens())) + events.size();
+    send(events);
+    long start = System.nanoTime();
+    // The ends count each transaction's markers too, which are under 1% of the records.
+    while (total(ends(verdicts)) < target) {
+      requireProgress(start);
+      Thread.sleep(POLL_MILLIS);
+    }
+    double rate = events.size() * 1e9 / (System.nanoTime() - start);
+    while (committed() < read) {
+      requireProgress(start);
+      Thread.sleep(POLL_MILLIS);
+    }
+    valid += events.size();
+    requireAllValid();
+    return rate;
+  }
+
+  private void send(List<Event> events) {
+    inTransaction(
+        IntStream.range(0, events.size())
+            .mapToObj(
+                i ->
+                    new ProducerRecord<>(
+                        topics.tokens(),
+                        i % Rig.PARTITIONS,
+                        Integer.toString(i).getBytes(UTF_8),
+                        events.get(i).value(),
+                        events.get(i).headers())));
+  }
+
+  private void requireProgress(long start) throws IOException {
+    if (System.nanoTime() - start > 180e9) {
+      throw new IllegalStateException(
+          name + " stalled: " + Files.readString(rig.folder().resolve("log")));
+    }
   }
 
   private long committed() throws Exception {
