@@ -19,8 +19,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
-import java.util.zip.ZipEntry;
-import java.util.zip.ZipInputStream;
 import org.apache.kafka.clients.admin.RecordsToDelete;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
@@ -40,7 +38,7 @@ class FixtureIT {
 
   static List<Path> fixtures() throws IOException {
     try (Stream<Path> files = Files.list(FixturePipeline.FIXTURES)) {
-      return files.sorted().toList();
+      return files.filter(Files::isRegularFile).sorted().toList();
     }
   }
 
@@ -48,7 +46,7 @@ class FixtureIT {
   @ParameterizedTest
   @MethodSource("fixtures")
   void shouldGoOnFromTheStoresOfAnEarlierVersion(Path archive) throws Exception {
-    unpack(archive);
+    FixtureArchive.unpack(archive, folder);
     try (FixturePipeline fixture = new FixturePipeline(folder)) {
       for (String topic : FixturePipeline.STORED) {
         empty(topic, fixture);
@@ -60,7 +58,7 @@ class FixtureIT {
   @ParameterizedTest
   @MethodSource("fixtures")
   void shouldGoOnFromTheTopicsOfAnEarlierVersion(Path archive) throws Exception {
-    unpack(archive);
+    FixtureArchive.unpack(archive, folder);
     try (FixturePipeline fixture = new FixturePipeline(folder)) {
       Utils.delete(fixture.data.stores().toFile());
       assertGoesOn(fixture);
@@ -163,15 +161,5 @@ class FixtureIT {
         .atMost(Instance.PATIENCE)
         .pollDelay(Duration.ZERO)
         .until(() -> fixture.client.setting(topic, "cleanup.policy").equals("compact"));
-  }
-
-  private void unpack(Path archive) throws IOException {
-    try (ZipInputStream zip = new ZipInputStream(Files.newInputStream(archive))) {
-      for (ZipEntry entry = zip.getNextEntry(); entry != null; entry = zip.getNextEntry()) {
-        Path file = folder.resolve(entry.getName());
-        Files.createDirectories(file.getParent());
-        Files.copy(zip, file);
-      }
-    }
   }
 }

@@ -9,24 +9,18 @@ import io.didstream.model.did.Freshness;
 import io.didstream.model.text.Json;
 import io.didstream.signer.StatusList;
 import io.didstream.testkit.TestIssuer;
-import io.didstream.topology.PipelineSettings;
 import java.io.IOException;
-import java.lang.reflect.Field;
 import java.net.InetAddress;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
-import java.util.regex.Pattern;
-import java.util.stream.Stream;
-import java.util.zip.ZipEntry;
-import java.util.zip.ZipOutputStream;
+import java.util.Map;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.header.Header;
 import org.apache.kafka.common.header.internals.RecordHeader;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -36,7 +30,7 @@ import org.junit.jupiter.api.io.TempDir;
  * one whenever a stored format changes:
  *
  * <pre>
- * mvn -pl src -am test -Dtest=FixtureWriter -Dsurefire.failIfNoSpecifiedTests=false -Dfixture=format-2
+ * mvn -pl src -am test -Dtest=FixtureWriter#write -Dsurefire.failIfNoSpecifiedTests=false -Dfixture=format-3
  * </pre>
  *
  * <p>RocksDB puts the host's name in its tables, so the host must be named {@code localhost}: use a
@@ -44,47 +38,74 @@ import org.junit.jupiter.api.io.TempDir;
  * fetched entries and tombstones last for two centuries, and its topics keep every record.
  */
 class FixtureWriter {
-  private static final Duration AGES = Duration.ofDays(200 * 365);
+  private static final Duration AGES = FixturePipeline.AGES;
   private static final Header WATCH = new RecordHeader("didstream-watch", bytes(AGES.toString()));
   private static final String LIST = "https://lists.example/own";
   private static final String FETCHED_LIST = "https://lists.example/fetched";
-
-  /** RocksDB's info logs, which hold paths and which it never reads back. */
-  private static final Pattern LEFT_OUT = Pattern.compile("LOG(\\.old.*)?|OPTIONS-\\d+");
 
   @TempDir private Path folder;
   private final ObjectNode inputs = Json.object();
   private Client client;
 
-  @Test
-  void write() throws Exception {
+  @BeforeEach
+  void requireANameAndAHost() throws Exception {
     assertThat(System.getProperty("fixture")).as("-Dfixture, its name").isNotEmpty();
     assertThat(InetAddress.getLocalHost().getHostName()).as("the host").isEqualTo("localhost");
+  }
+
+  @Test
+  void write() throws Exception {
     try (FixturePipeline fixture = new FixturePipeline(folder)) {
       client = fixture.client;
-      liftTheLimitOfAYear(fixture.setup.pipeline());
+      fixture.liftLimits("lookupTimeout", "longestWatch");
       fixture.start();
       writeEntries();
       writeWatches();
       writeWaitingToken();
       client.awaitConsumed();
-      for (String topic : client.admin.listTopics().names().get()) {
-        fixture.configure(topic, "retention.ms", "-1");
-        // The stores count as current for half of this time.
-        fixture.configure(topic, "delete.retention.ms", "" + AGES.multipliedBy(2).toMillis());
-      }
+      fixture.keepForAges();
     }
-    Files.writeString(folder.resolve(FixturePipeline.INPUTS), inputs.toPrettyString());
-    pack(FixturePipeline.FIXTURES.resolve(System.getProperty("fixture") + ".zip"));
+    save(FixturePipeline.FIXTURES);
   }
 
-  /** Goes past the settings' limits, which is safe since a store holds only the resulting times. */
-  private static void liftTheLimitOfAYear(PipelineSettings settings) throws Exception {
-    for (String name : List.of("lookupTimeout", "longestWatch")) {
-      Field field = PipelineSettings.class.getDeclaredField(name);
-      field.setAccessible(true);
-      field.set(settings, AGES);
+  /** For {@link GateFixtureIT}: name it as in {@code -Dtest=FixtureWriter#writeGate}. */
+  @Test
+  void writeGate() throws Exception {
+    try (FixturePipeline fixture = FixturePipeline.gate(folder, "header:authorization")) {
+      client = fixture.client;
+      client.create("orders", 1, Map.of());
+      fixture.start();
+      TestIssuer own = TestIssuer.named("own");
+      TestIssuer late = TestIssuer.named("late");
+      client.feed(own);
+      String exp =
+          ",'aud':'shop','exp':" + Instant.now().plus(AGES).minusSeconds(60).getEpochSecond();
+      String spent = own.jwt("'jti':'1'" + exp);
+      Header audience = new RecordHeader("didstream-audience", bytes("shop"));
+      order("waiting", late.jwt("'jti':'2'" + exp), audience);
+      order("spent", spent, audience);
+      order("watched", own.jwt("'jti':'3'" + exp), audience, WATCH);
+      assertThat(client.await(List.of("spent", "watched"))).containsOnly("valid");
+      client.readUntil(() -> !client.records("did:example:late").isEmpty());
+      inputs
+          .put("spent", spent)
+          .put("late-document", late.document())
+          .put("rotated-document", own.rotated().document());
+      fixture.keepForAges();
     }
+    save(FixturePipeline.FIXTURES.resolve("gate"));
+  }
+
+  private void order(String key, String token, Header... options) {
+    ProducerRecord<String, byte[]> order =
+        new ProducerRecord<>("orders", null, key, bytes("{}"), List.of(options));
+    order.headers().add("authorization", bytes("Bearer " + token));
+    client.produce(order);
+  }
+
+  private void save(Path in) throws IOException {
+    Files.writeString(folder.resolve(FixturePipeline.INPUTS), inputs.toPrettyString());
+    FixtureArchive.pack(folder, in.resolve(System.getProperty("fixture") + ".zip"));
   }
 
   private void writeEntries() {
@@ -158,29 +179,5 @@ class FixtureWriter {
     TestIssuer late = TestIssuer.named("late");
     client.send("waiting", late.jwt(), new RecordHeader("trace", bytes("7")));
     inputs.put("late-document", late.document());
-  }
-
-  private void pack(Path archive) throws IOException {
-    Files.createDirectories(archive.getParent());
-    List<Path> files;
-    try (Stream<Path> all = Files.walk(folder)) {
-      files =
-          all.filter(Files::isRegularFile)
-              .filter(file -> !LEFT_OUT.matcher(file.getFileName().toString()).matches())
-              .sorted()
-              .toList();
-    }
-    for (Path file : files) {
-      assertThat(file)
-          .content(StandardCharsets.ISO_8859_1)
-          .doesNotContain(folder.getFileName().toString());
-    }
-    try (ZipOutputStream zip =
-        new ZipOutputStream(Files.newOutputStream(archive, StandardOpenOption.CREATE_NEW))) {
-      for (Path file : files) {
-        zip.putNextEntry(new ZipEntry(folder.relativize(file).toString()));
-        Files.copy(file, zip);
-      }
-    }
   }
 }
