@@ -59,6 +59,15 @@ public final class StreamsSetup {
     } catch (KafkaException | IllegalArgumentException e) {
       throw CommandException.usage("Cannot use the Kafka settings: " + CommandException.reason(e));
     }
+    if (settings.isOn(Setting.SINGLE_USE) && !isExactlyOnce()) {
+      throw CommandException.usage(
+          "single-use needs processing.guarantee=exactly_once_v2, or a token could be valid twice");
+    }
+  }
+
+  private boolean isExactlyOnce() {
+    return StreamsConfig.EXACTLY_ONCE_V2.equals(
+        checked.getString(StreamsConfig.PROCESSING_GUARANTEE_CONFIG));
   }
 
   private static Map<String, Object> withDeserializers(Map<String, Object> config) {
@@ -95,8 +104,7 @@ public final class StreamsSetup {
 
   /** What {@code run} needs of the cluster, with the resolver or the demo if it has one. */
   public Needs needs(PipelineTopics topics) {
-    String guarantee = checked.getString(StreamsConfig.PROCESSING_GUARANTEE_CONFIG);
-    Needs stream = Needs.ofStream(topics, StreamsConfig.EXACTLY_ONCE_V2.equals(guarantee));
+    Needs stream = Needs.ofStream(topics, isExactlyOnce());
     Topics names = pipeline.topics();
     return demo
         ? stream.and(
