@@ -32,6 +32,8 @@ public final class Bench {
     parts.put("wallets", WalletSpeed::run);
     parts.put("token-from", TokenFromSpeed::run);
     parts.put("command", CommandSpeed::run);
+    parts.put("traffic", TrafficSpeed::run);
+    parts.put("traffic-in-process", TrafficSpeed::inProcess);
     parts.put("start", StartUp::run);
     parts.put("restart", Restart::run);
     parts.put("stream", StreamSpeed::run);

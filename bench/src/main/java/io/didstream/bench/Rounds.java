@@ -12,6 +12,10 @@ import java.util.function.ToDoubleFunction;
 final class Rounds {
   private final List<double[]> rounds = new ArrayList<>();
 
+  Rounds(List<double[]> measured) {
+    rounds.addAll(measured);
+  }
+
   Rounds(int warm, int counted, List<Callable<Double>> measures) throws Exception {
     for (int round = -warm; round < counted; round++) {
       double[] values = new double[measures.size()];
