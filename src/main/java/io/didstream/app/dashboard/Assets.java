@@ -25,7 +25,10 @@ final class Assets {
           "advice.js",
           "condition.js",
           "did.js",
+          "dids.js",
           "try.js",
+          "decoded.js",
+          "raw.js",
           "style.css",
           "icon.svg");
   private static final Map<String, String> TYPES =

@@ -1,5 +1,6 @@
 package io.didstream.app.dashboard;
 
+import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.didstream.app.http.Response;
 import io.didstream.app.http.Route;
@@ -12,8 +13,10 @@ import io.didstream.model.verdict.Status;
 import io.didstream.topology.StoreGuard;
 import io.didstream.verifier.Knowledge;
 import io.didstream.verifier.Limit;
+import io.didstream.verifier.TrustPolicy;
 import io.didstream.verifier.Verifier;
 import io.didstream.verifier.VerifierSettings;
+import java.time.Instant;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -23,6 +26,7 @@ import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Predicate;
 import org.apache.kafka.streams.errors.InvalidStateStoreException;
+import org.jspecify.annotations.Nullable;
 
 /** The routes that the dashboard's pages read. */
 final class Dashboard implements AutoCloseable {
@@ -38,6 +42,7 @@ final class Dashboard implements AutoCloseable {
   private final Sources sources;
   private final VerifierSettings settings;
   private final VerifyEndpoint verifyEndpoint;
+  private final DecodeEndpoint decodeEndpoint;
   private final ChartHistory history = new ChartHistory();
   private final ScheduledExecutorService thread = Executors.newSingleThreadScheduledExecutor();
 
@@ -51,6 +56,7 @@ final class Dashboard implements AutoCloseable {
     this.sources = sources;
     this.settings = settings;
     verifyEndpoint = new VerifyEndpoint(verifier, redactor, requestLookups);
+    decodeEndpoint = new DecodeEndpoint(settings);
     thread.scheduleWithFixedDelay(this::sample, 0, 1, TimeUnit.SECONDS);
   }
 
@@ -83,6 +89,10 @@ final class Dashboard implements AutoCloseable {
         Route.get(3, query -> Response.json(sources.traffic().search(query))),
         "/api/did",
         new Route(10, 0, fromStores((query, body) -> did(query.getOrDefault("did", "")))),
+        "/api/dids",
+        new Route(10, 0, fromStores((query, body) -> dids(query))),
+        "/api/decode",
+        new Route(10, maxBodyBytes, (query, body) -> decodeEndpoint.handle(body)),
         "/api/verify",
         new Route(20, maxBodyBytes, fromStores((query, body) -> verify(body))));
   }
@@ -98,10 +108,21 @@ final class Dashboard implements AutoCloseable {
   }
 
   private Response did(String did) {
+    return new DidEndpoint(knowledge(), this::fedAt, settings).handle(did);
+  }
+
+  private Response dids(Map<String, String> query) {
     Pipeline pipeline = sources.pipeline();
-    return new DidEndpoint(
-            knowledge(), key -> pipeline.view().fedAt(pipeline.streams(), key), settings)
-        .handle(did);
+    String search = query.getOrDefault("search", "");
+    String after = query.getOrDefault("after", "");
+    return new DidListEndpoint(knowledge(), this::fedAt)
+        .handle(
+            pipeline.view().names(pipeline.streams(), search, after, DidListEndpoint.PAGE_SIZE),
+            pipeline.view().hasAllNames(pipeline.streams()));
+  }
+
+  private @Nullable Instant fedAt(String name) {
+    return sources.pipeline().view().fedAt(sources.pipeline().streams(), name);
   }
 
   private Knowledge knowledge() {
@@ -133,6 +154,11 @@ final class Dashboard implements AutoCloseable {
         "storeLag",
         sources.pipeline().storeGuard().stores().stream().mapToDouble(StoreGuard.Store::lag).sum());
     sources.pipeline().partitions().forEach(json.putArray("partitions")::add);
+    TrustPolicy policy = settings.trustPolicy();
+    ArrayNode profiles = json.putArray("profiles");
+    if (policy != null) {
+      policy.profiles().byName().keySet().stream().sorted().forEach(profiles::add);
+    }
     counts().forEach(json.putObject("totals")::put);
     json.putArray("points")
         .addAll(history.after(after.matches("\\d{1,18}") ? Long.parseLong(after) : 0));

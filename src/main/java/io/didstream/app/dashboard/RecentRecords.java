@@ -23,6 +23,7 @@ final class RecentRecords {
   /** A record and its searchable fields. {@code number} increases across all topics. */
   record Item(
       long number,
+      String id,
       byte @Nullable [] key,
       byte[] value,
       @Nullable String issuer,

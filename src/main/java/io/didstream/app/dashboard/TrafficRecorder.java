@@ -45,6 +45,7 @@ final class TrafficRecorder implements PipelineListener {
   private final TopCounts errors = new TopCounts();
   private final TopCounts issuers = new TopCounts();
   private final TopCounts claimedIssuers = new TopCounts();
+  private final TopCounts profiles = new TopCounts();
 
   /** Every event is also forwarded to {@code next}. */
   TrafficRecorder(PipelineListener next, Redactor redactor) {
@@ -60,6 +61,9 @@ final class TrafficRecorder implements PipelineListener {
     String issuer = verified != null ? verified.issuer() : verdict.claimedIssuer();
     List<String> codes = codesOf(verdict.errors());
     codes.forEach(errors::count);
+    if (verdict.profile() != null) {
+      profiles.count(verdict.profile());
+    }
     if (verified != null && verdict.format() == Format.VP_TOKEN) {
       // A response's own issuer names nobody.
       verdict
@@ -74,6 +78,7 @@ final class TrafficRecorder implements PipelineListener {
       latest.add(
           new RecentRecords.Item(
               numbers.incrementAndGet(),
+              verdict.id(),
               key,
               value,
               issuer,
@@ -92,6 +97,7 @@ final class TrafficRecorder implements PipelineListener {
         .add(
             new RecentRecords.Item(
                 numbers.incrementAndGet(),
+                retraction.id(),
                 key,
                 value,
                 retraction.issuer(),
@@ -112,12 +118,20 @@ final class TrafficRecorder implements PipelineListener {
   }
 
   void tick() {
-    List.of(errors, issuers, claimedIssuers).forEach(TopCounts::tick);
+    List.of(errors, issuers, claimedIssuers, profiles).forEach(TopCounts::tick);
   }
 
   ObjectNode topCounts() {
     ObjectNode json = Json.object();
-    Map.of("errors", errors, "issuers", issuers, "claimedIssuers", claimedIssuers)
+    Map.of(
+            "errors",
+            errors,
+            "issuers",
+            issuers,
+            "claimedIssuers",
+            claimedIssuers,
+            "profiles",
+            profiles)
         .forEach(
             (name, counts) -> {
               ArrayNode list = json.putArray(name);
@@ -130,6 +144,7 @@ final class TrafficRecorder implements PipelineListener {
 
   /** The newest records that match all filters. {@code key} matches a record key or a signer. */
   ArrayNode search(Map<String, String> filters) {
+    String id = filters.getOrDefault("id", "");
     String status = filters.getOrDefault("status", "");
     String code = filters.getOrDefault("code", "");
     String issuer = filters.getOrDefault("issuer", "");
@@ -138,7 +153,8 @@ final class TrafficRecorder implements PipelineListener {
     String hash = filters.getOrDefault("hash", "").toLowerCase(Locale.ROOT);
     Predicate<RecentRecords.Item> matches =
         item ->
-            (code.isEmpty() || item.codes().contains(code))
+            (id.isEmpty() || id.equals(item.id()))
+                && (code.isEmpty() || item.codes().contains(code))
                 && (profile.isEmpty() || profile.equals(item.profile()))
                 && requireNonNullElse(item.issuer(), "").contains(issuer)
                 && item.tokenHash().contains(hash)

@@ -1,8 +1,12 @@
 import uPlot from './uplot.js';
-import { clock, h } from './dom.js';
+import { clock, duration, h } from './dom.js';
 
 const HEIGHT = 170;
 const SHORTEST_SECONDS = 60;
+const POWERS_OF_TEN = {
+  splits: (self, axis, least, most) => Array.from({ length: Math.round(Math.log10(most)) + 1 }, (_, power) => 10 ** power),
+  filter: (_, splits) => splits,
+};
 
 // A canvas cannot use CSS variables, so colours are looked up on each redraw.
 function colour(variable, opacity = 1) {
@@ -13,8 +17,12 @@ function colour(variable, opacity = 1) {
   return `rgb(${red} ${green} ${blue} / ${opacity})`;
 }
 
+const alone = (values) => [...values.keys()].filter((i) => values[i] != null && values[i - 1] == null && values[i + 1] == null);
+
 // Each entry of `lines` is [the field of a data point, its label, its colour].
 export function chart(title, format, ...lines) {
+  // Durations get a logarithmic scale, or one slow moment, as at the start, would flatten all others.
+  const logarithmic = format === duration;
   const area = h('div.chart', { role: 'img' });
   const axis = {
     stroke: () => colour('muted'),
@@ -29,11 +37,13 @@ export function chart(title, format, ...lines) {
     cursor: { y: false, drag: { x: false, y: false } },
     scales: {
       x: { range: (_, first, last) => [Math.min(first, last - SHORTEST_SECONDS), last] },
-      y: { range: (_, least, most) => [0, Math.max(4, (most ?? 0) * 1.15)] },
+      y: logarithmic
+        ? { distr: 3, range: (_, least, most) => [1, 1.3 * Math.max(100, 10 ** Math.ceil(Math.log10(most || 1)))] }
+        : { range: (_, least, most) => [0, Math.max(4, (most ?? 0) * 1.15)] },
     },
     axes: [
       { ...axis, size: 28, space: 90, grid: { show: false }, values: (_, times) => times.map((time) => clock(time * 1000)) },
-      { ...axis, size: 56, space: 34, values: (_, values) => values.map(format) },
+      { ...axis, size: 56, space: 34, values: (_, values) => values.map(format), ...(logarithmic && POWERS_OF_TEN) },
     ],
     series: [
       { label: 'at', value: (_, time) => (time == null ? '–' : clock(time * 1000)) },
@@ -42,7 +52,8 @@ export function chart(title, format, ...lines) {
         width: 2,
         stroke: () => colour(tone),
         fill: () => colour(tone, 0.08),
-        points: { show: false },
+        // A value between two gaps has no line, so it is drawn as a dot.
+        points: { show: false, size: 4, filter: (self, line) => alone(self.data[line]) },
         value: (self, value, line, index) => format(index == null ? self.data[line].at(-1) : value),
       })),
     ],

@@ -5,11 +5,14 @@ const KINDS = ['conditionAnd', 'conditionOr', 'conditionThreshold', 'conditionWe
 const METHOD_LISTS = ['verificationMethod', 'authentication', 'assertionMethod', 'capabilityInvocation', 'capabilityDelegation'];
 const MOST_BRANCHES = 64;
 
+// api() wraps a very long number, to keep its digits.
+const numberIn = (value) => Number(value?.rawJSON ?? value);
+
 export function tree(branches) {
   return h('ul.tree', null, branches.map(({ method, met, summary, weight, members }) =>
     h(`li.${met ? 'passed' : met === false ? 'failed' : ''}`, null,
       h('span.mark', { 'aria-hidden': 'true' }, met ? '✓' : met === false ? '✕' : '•'),
-      h('code', null, method), ' ', summary, weight != null && ` (weight ${weight})`,
+      h('code', null, method), ' ', summary, weight != null && ` (weight ${numberIn(weight)})`,
       members && tree(members))));
 }
 
@@ -35,8 +38,8 @@ export function conditionsOf(document, signers = []) {
     const summary = {
       conditionAnd: 'needs all of',
       conditionOr: 'needs one of',
-      conditionThreshold: `needs ${Number(method.threshold)} of`,
-      conditionWeightedThreshold: `needs a weight of ${Number(method.threshold)} from`,
+      conditionThreshold: `needs ${numberIn(method.threshold)} of`,
+      conditionWeightedThreshold: `needs a weight of ${numberIn(method.threshold)} from`,
       conditionDelegated: 'delegates to',
     }[kind];
     return { method: id, weight, summary, members: members.filter(() => left-- > 0).map(branch) };

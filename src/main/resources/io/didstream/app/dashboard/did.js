@@ -1,4 +1,4 @@
-import { age, api, card, facts, failure, field, fill, h, input, json, note, pageLink } from './dom.js';
+import { age, api, card, facts, failure, fill, h, json, pageLink, short, table } from './dom.js';
 import { conditionsOf, tree } from './condition.js';
 
 const SOURCES = {
@@ -8,20 +8,11 @@ const SOURCES = {
 };
 
 export function did(query) {
-  const box = input('did', query.get('did'), 'did:web:club.example');
-  const result = h('div.stack', { 'aria-live': 'polite' },
-    note('See the document that tokens of a DID or an HTTPS issuer are checked against. Nothing is fetched for this page.'));
-  const load = (wanted) => api('did', { did: wanted }).then(describe).catch(failure).then((content) => fill(result, content));
-  const onsubmit = (event) => {
-    event.preventDefault();
-    history.replaceState(null, '', pageLink('did', { did: box.value }));
-    load(box.value);
-  };
-  if (query.get('did')) load(query.get('did'));
+  const result = h('div.stack', { 'aria-live': 'polite' });
+  api('did', { did: query.get('did') }).then(describe).catch(failure).then((content) => fill(result, content));
   return {
     content: [
-      h('div.title', null, h('h1', null, 'DIDs')),
-      h('form.card.lookup', { role: 'search', onsubmit }, field('DID', box), h('button.primary', null, 'Show')),
+      h('div.title', null, h('h1', null, short(query.get('did'), 64)), h('a', { href: '#/did' }, 'All DIDs and issuers')),
       result,
     ],
   };
@@ -51,11 +42,14 @@ function describe(found) {
       ['Hash', found.hash && h('code', null, found.hash)]), h('p', null, recent)),
     found.document && [
       card('Keys and relationships',
-        h('ul.keys', null, found.methods.map((method) => h('li', null,
-          h('code', null, method.id.replace(`${isUrl ? found.did : found.document.id}#`, '#')),
-          h('span', null, method.kind),
-          h('span', null, method.relationships.map((name) => h('span.badge', null, name))),
-          h('span.muted', null, method.signs.length ? `Signs ${method.signs.join(', ')}` : 'Signs nothing by itself, unless a purpose is asked for')))),
+        found.methods.length > 0 && table('keys', ['Key', 'Type', 'Relationships', 'Signs'], found.methods.map((method) => ({
+          cells: [
+            h('code', null, method.id.replace(`${isUrl ? found.did : found.document.id}#`, '#')),
+            method.kind,
+            method.relationships.length > 0 && h('span', null, method.relationships.map((name) => h('span.badge', null, name))),
+            method.signs.join(', ') || 'nothing by itself, unless a purpose is asked for',
+          ],
+        }))),
         conditions.length > 0 && tree(conditions),
         found.findings.map((finding) =>
           h(`p.callout.${finding.error ? 'invalid' : ''}`, null, h('code', null, finding.path), ' ', finding.message))),

@@ -40,8 +40,12 @@ export async function api(path, query = {}, body) {
   });
   if (response.status === 404) throw new Error('didstream is still starting.');
   if (!response.ok) throw new Error(await response.text());
-  return response.json();
+  return JSON.parse(await response.text(), path === 'overview' ? undefined : keepLongNumbers);
 }
+
+// A claim may have more digits than a double holds, and must be shown and copied as it was signed.
+const keepLongNumbers = (_, value, context) =>
+  typeof value === 'number' && context && (context.source.length > 15 || !Number.isFinite(value)) ? JSON.rawJSON(context.source) : value;
 
 export const pageLink = (page, query) => `#/${page}?${new URLSearchParams(query)}`;
 export const short = (text, length = 44) =>
@@ -63,6 +67,13 @@ export const facts = (...rows) =>
   h('dl', null, rows.filter(([, value]) => value != null && value !== false && value.length !== 0)
     .map(([name, value]) => [h('dt', null, name), h('dd', null, value)]));
 
+// Each row is { cells, attributes }. On a narrow screen, a cell shows its column's heading beside it.
+export const table = (name, headings, rows) =>
+  h(`table.${name}`, null,
+    h('thead', null, h('tr', null, headings.map((heading) => h('th', { scope: 'col', 'data-label': heading }, heading)))),
+    h('tbody', null, rows.map(({ cells, attributes }) =>
+      h('tr', attributes, cells.map((cell, index) => h('td', { 'data-label': headings[index] }, cell))))));
+
 export function number(value) {
   if (value == null) return '–';
   const notation = value >= 100000 ? 'compact' : 'standard';
@@ -73,9 +84,11 @@ export const duration = (millis) =>
   millis == null ? '–' : millis < 1000 ? `${number(Math.round(millis))} ms` : `${number(millis / 1000)} s`;
 export const clock = (time) => new Date(time).toLocaleTimeString('en-GB');
 
-export function age(time) {
+export function ago(time) {
   const seconds = (new Date(time) - Date.now()) / 1000;
   const [unit, size] = [['day', 86400], ['hour', 3600], ['minute', 60]].find(([, size]) => Math.abs(seconds) >= size)
     ?? ['second', 1];
-  return `${new Intl.RelativeTimeFormat('en').format(Math.round(seconds / size), unit)} (${time})`;
+  return new Intl.RelativeTimeFormat('en').format(Math.round(seconds / size), unit);
 }
+
+export const age = (time) => `${ago(time)} (${time})`;

@@ -2,6 +2,7 @@
 import { api, badge, didLink, facts, fill, h, json, note } from './dom.js';
 import { ADVICE } from './advice.js';
 import { conditionsOf, tree } from './condition.js';
+import { raw } from './raw.js';
 
 const CHECKS = {
   issuer: 'Does it name one issuer, and an acceptable one?',
@@ -19,7 +20,8 @@ const MARKS = { passed: '✓', failed: '✕', skipped: '–' };
 
 export const statusOf = (verdict) => verdict.status ?? 'retracted';
 
-export function explain(verdict) {
+// `link` leads back to the verdict. `pasted` says that the token's claims are shown elsewhere on the page.
+export function explain(verdict, { link, pasted, inner } = {}) {
   const { evidence, source } = verdict;
   const response = verdict.format === 'vp-token';
   const own = (problem) => !(verdict.credentials && problem.details?.credential);
@@ -27,8 +29,9 @@ export function explain(verdict) {
     h('h2', null, badge(statusOf(verdict)), ' ', verdict.format),
     verdict.errors.map((error) => problem(error, verdict.status === 'indeterminate' ? 'indeterminate' : 'invalid')),
     verdict.warnings?.filter(own).map((warning) => h('p.callout', null, h('code', null, warning.code), ' ', warning.message)),
+    !inner && raw(verdict, link),
     response && note('Nobody signs a response, so its checks sum up those of its presentations. Nothing shows that they have one holder.'),
-    verdict.checks && [h('h3', null, 'Checks'), checks(verdict.checks)],
+    verdict.checks && [h('h3', null, 'Checks'), checks(verdict)],
     h('h3', null, 'What was used'),
     facts(
       ['Kind', verdict.kind],
@@ -48,10 +51,10 @@ export function explain(verdict) {
       ['Record', source && `${source.topic}, partition ${source.partition}, offset ${source.offset}`],
       ['Record key', verdict.key],
       ['Token hash', h('code', null, verdict.tokenHash)]),
-    verdict.status === 'valid' && !response && [conditionsMet(verdict), claims(verdict)],
+    verdict.status === 'valid' && !response && [conditionsMet(verdict), claims(verdict, pasted)],
     verdict.credentials?.map((credential, index) =>
       h('details', null, h('summary', null, `${response ? 'Presentation' : 'Credential'} ${index + 1} `,
-        credential.query && `(${credential.query}) `, badge(credential.status)), explain(credential))));
+        credential.query && `(${credential.query}) `, badge(credential.status)), explain(credential, { pasted, inner: true }))));
 }
 
 // A URL that a certificate vouches for has no keys on its page, or other keys than those that signed.
@@ -68,10 +71,24 @@ function problem({ code, message, details }, tone) {
     Object.hasOwn(ADVICE, code) && h('p', null, 'What to change: ', ADVICE[code]));
 }
 
-function checks(results) {
-  return h('ul.checks', null, Object.entries(results).map(([name, result]) =>
-    h(`li.${result}`, null, h('span.mark', { 'aria-hidden': 'true' }, MARKS[result]),
-      h('span', null, h('strong', null, name), ` ${result}`, h('small', null, CHECKS[name])))));
+function checks(verdict) {
+  return h('ul.checks', null, Object.entries(verdict.checks).map(([name, result]) => {
+    const { tone, mark, word, detail } = (name === 'holder' && result === 'skipped' && whyNoHolder(verdict))
+      || { tone: result, mark: MARKS[result], word: result, detail: CHECKS[name] };
+    return h(`li.${tone}`, null, h('span.mark', { 'aria-hidden': 'true' }, mark),
+      h('span', null, h('strong', null, name), ` ${word}`, h('small', null, detail)));
+  }));
+}
+
+// On a valid presentation, "skipped" would read as if its holder's signature had not been checked.
+function whyNoHolder({ status, kind, credentials, warnings }) {
+  const unbound = warnings.some(({ code }) => code === 'holder_not_bound');
+  const warn = (word, detail) => ({ tone: 'indeterminate', mark: '!', word, detail });
+  if (status !== 'valid' || (kind !== 'presentation' && !unbound)) return null;
+  if (unbound) return warn('not bound', 'A credential is tied to no presenter, so anyone who has it could present it.');
+  return credentials?.length
+    ? warn('not checked', 'The credentials were not matched to their presenter, as when holder-binding is off.')
+    : { tone: 'skipped', mark: MARKS.skipped, word: 'has nothing to bind', detail: 'Its holder signed it, and it holds no credential.' };
 }
 
 // A valid verdict has no condition tree, so it is built from the DID document, if that is unchanged.
@@ -87,9 +104,8 @@ function conditionsMet({ issuer, signers, evidence }) {
   return container;
 }
 
-function claims({ subject, claims: signed, payload, capability }) {
+function claims({ subject, claims: signed, payload, capability }, pasted) {
   const shown = { subject, claims: signed, payload, capability };
-  return [h('h3', null, 'Claims'), Object.values(shown).some((value) => value !== undefined)
-    ? json(shown)
-    : note('Hidden. The setting dashboard-claims shows those that a verdict has.')];
+  if (Object.values(shown).some((value) => value !== undefined)) return [h('h3', null, 'Claims'), json(shown)];
+  return !pasted && [h('h3', null, 'Claims'), note('Hidden. The setting dashboard-claims shows those that a verdict has.')];
 }

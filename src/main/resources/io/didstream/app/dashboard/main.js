@@ -1,11 +1,18 @@
 // Shows the page that the URL names, and polls the instance for its figures.
 import { api, fill } from './dom.js';
 import { overview } from './overview.js';
-import { verdicts } from './verdicts.js';
+import { linkedVerdict, verdicts } from './verdicts.js';
 import { did } from './did.js';
+import { dids } from './dids.js';
 import { tryToken } from './try.js';
 
-const PAGES = new Map([['', overview], ['verdicts', verdicts], ['did', did], ['try', tryToken]]);
+const PAGES = new Map([
+  ['', overview],
+  ['verdicts', verdicts],
+  ['verdict', linkedVerdict],
+  ['did', (query) => (query.get('did') ? did : dids)(query)],
+  ['try', tryToken],
+]);
 const POINTS = 900;
 const main = document.querySelector('main');
 const live = { figures: null, points: [], error: null };
@@ -19,7 +26,7 @@ function show() {
   fill(main, page.content);
   page.refresh?.(live);
   for (const link of document.querySelectorAll('nav a')) {
-    link.setAttribute('aria-current', link.hash === `#/${name}` ? 'page' : 'false');
+    link.setAttribute('aria-current', link.hash === `#/${page.tab ?? name}` ? 'page' : 'false');
   }
 }
 

@@ -1,17 +1,19 @@
 import { api, card, clock, didLink, duration, facts, failure, h, note, number, pageLink, update } from './dom.js';
 import { chart } from './charts.js';
+import { verdictLink } from './verdicts.js';
 
 const STATUSES = ['valid', 'invalid', 'indeterminate'];
 
 export function overview() {
   const charts = [
     chart('Verdicts a second', number, ...STATUSES.map((status) => [status, status, status])),
-    chart('Time to a verdict', duration, ['median', 'median', 'accent'], ['p99', '99th percentile', 'second']),
+    chart('Time to a verdict, for tokens that did not wait', duration, ['median', 'median', 'accent'], ['p99', '99th percentile', 'second']),
     chart('Lag of all instances', number, ['lag', 'tokens not yet committed', 'accent']),
     chart('Waiting for a document or list', number, ['waiting', 'tokens', 'indeterminate']),
+    chart('Time to a verdict, for tokens that waited', duration, ['waitedMedian', 'median', 'accent'], ['waitedP99', '99th percentile', 'second']),
   ];
   const [scope, notice, tiles, lists] = [h('p.muted'), h('div'), h('div.tiles'), h('div.grid.lists')];
-  const plots = h('div.grid', { hidden: '' }, charts.map((each) => each.content));
+  const plots = h('div.grid.plots', { hidden: '' }, charts.map((each) => each.content));
   return {
     content: [h('div.title', null, h('h1', null, 'Overview'), scope), notice, tiles, plots, lists],
     async refresh({ figures, points, error }) {
@@ -23,7 +25,7 @@ export function overview() {
       update(tiles, summary(figures, points.at(-1) ?? {}));
       charts.forEach((each) => each.draw(points));
       const retracted = figures.totals.retracted ? await api('verdicts', { status: 'retracted' }).catch(() => []) : [];
-      update(lists, !quiet && topLists(figures.commonest), resolver(figures), retractions(figures, retracted));
+      update(lists, !quiet && topLists(figures.commonest), !quiet && byProfile(figures.commonest), resolver(figures), retractions(figures, retracted));
     },
     close: () => charts.forEach((each) => each.close()),
   };
@@ -56,22 +58,26 @@ function summary({ totals, watches }, now) {
   ];
 }
 
-function bars(rows, tone, label) {
-  return h(`ul.bars.${tone}`, null, rows.map(({ name, count }) =>
+function bars(heading, rows, tone, label) {
+  return h(`ul.bars.${tone}`, null, h('li.muted', null, h('span', null, heading), h('span', null, 'Last 15 minutes')), rows.map(({ name, count }) =>
     h('li', null, label(name), h('span', null, number(count)),
       h('progress', { value: count, max: rows[0].count, 'aria-hidden': 'true' }))));
 }
 
 function topLists({ errors, issuers, claimedIssuers }) {
-  const list = (title, rows, tone, label, remark) =>
-    card(title, rows.length ? bars(rows, tone, label) : h('p', null, 'None.'), note(remark));
+  const list = (title, heading, rows, tone, label, remark) =>
+    card(title, rows.length ? bars(heading, rows, tone, label) : h('p', null, 'None in the last 15 minutes.'), remark && note(remark));
   return [
-    list('Commonest errors', errors, 'invalid', (code) => h('a.id', { href: pageLink('verdicts', { code }) }, code),
-      'In the last 15 minutes.'),
-    list('Issuers of valid tokens', issuers, 'valid', (did) => didLink(did, 36), 'For a presentation, its holder.'),
-    list('Issuers that other tokens name', claimedIssuers, 'indeterminate', (did) => didLink(did, 36),
-      'Anyone can name any issuer.'),
+    list('Commonest errors', 'Code', errors, 'invalid', (code) => h('a.id', { href: pageLink('verdicts', { code }) }, code)),
+    list('Issuers of valid tokens', 'Issuer', issuers, 'valid', (did) => didLink(did, 36), 'For a presentation, its holder.'),
+    list('Claimed issuers of tokens that were not valid', 'Claimed issuer', claimedIssuers, 'indeterminate', (did) => didLink(did, 36),
+      'Invalid and indeterminate tokens, by whom they claim to be from. A forger can claim any name.'),
   ];
+}
+
+function byProfile({ profiles }) {
+  return profiles.length > 0 && h('section.card.whole', null, h('h2', null, 'Verdicts by profile'),
+    bars('Profile', profiles, '', (profile) => h('a.id', { href: pageLink('verdicts', { profile }) }, profile)));
 }
 
 function resolver({ resolver: where, fetches, storeLag, resolutionsTopic }) {
@@ -95,6 +101,6 @@ function retractions({ totals }, latest) {
     ? note('None. Send a token with the header didstream-watch to hear when its verdict stops being true.')
     : h('ul.events', null, latest.slice(0, 4).map((each) =>
       h('li', null, h('time', null, clock(each.retractedAt)), h('span', null,
-        h('a.id', { href: pageLink('verdicts', { status: 'retracted', hash: each.tokenHash }) }, each.key || each.id),
+        h('a.id', { href: verdictLink(each) }, each.key || each.id),
         ' ', each.errors[0].code)))));
 }

@@ -1,4 +1,5 @@
 import { api, failure, field, fill, h, input, note } from './dom.js';
+import { decoded } from './decoded.js';
 import { explain } from './explanation.js';
 
 const OPTIONS = [['audience', 'Audience'], ['nonce', 'Nonce'], ['issuer', 'Issuer'], ['kind', 'Kind'], ['profile', 'Profile'], ['at', 'Evaluate at']];
@@ -15,13 +16,19 @@ export function tryToken() {
   const wallet = OF_A_WALLET.map(([name, , placeholder]) => name === 'query'
     ? h('textarea', { name, rows: 4, spellcheck: 'false', placeholder })
     : input(name, null, placeholder));
-  const result = h('div', { 'aria-live': 'polite' });
+  const result = h('div.grid.tried', { 'aria-live': 'polite' });
+  let asked = 0;
 
   async function onsubmit(event) {
     event.preventDefault();
     fill(result, note('Verifying…'));
     const headers = Object.fromEntries([...options, ...wallet].filter((box) => box.value).map((box) => [`didstream-${box.name}`, box.value]));
-    fill(result, await api('verify', {}, { token: token.value, headers }).then((verdict) => h('div.card', null, explain(verdict)), failure));
+    const turn = ++asked;
+    const [verdict, written] = await Promise.allSettled(['verify', 'decode'].map((path) => api(path, {}, { token: token.value, headers })));
+    if (turn !== asked) return;
+    fill(result,
+      verdict.value ? h('div.card', null, explain(verdict.value, { pasted: true })) : failure(verdict.reason),
+      written.value ? decoded(written.value, verdict.value) : verdict.value && failure(written.reason));
   }
 
   return {

@@ -64,6 +64,8 @@ class TrafficRecorderTest {
     assertThat(found("status", "invalid")).containsExactly("old");
     assertThat(found("code", "did_unresolved")).containsExactly("unknown");
     assertThat(found("issuer", issuer.did())).containsExactly("old", "good");
+    assertThat(found("id", good.id())).containsExactly("good");
+    assertThat(found("id", good.id().substring(1))).isEmpty();
     assertThat(found("key", "unk")).containsExactly("unknown");
     assertThat(found("key", good.signers().get(0).method())).containsExactly("old", "good");
     assertThat(found("hash", good.tokenHash().substring(7, 19).toUpperCase(Locale.ROOT)))
@@ -105,7 +107,8 @@ class TrafficRecorderTest {
         .forEach(
             i ->
                 recent.add(
-                    new RecentRecords.Item(i, large, large, null, null, "", List.of(), List.of()),
+                    new RecentRecords.Item(
+                        i, "", large, large, null, null, "", List.of(), List.of()),
                     i));
     assertThat(recent.items()).hasSizeBetween(1, RecentRecords.MAX_BYTES >> 21);
   }
@@ -215,7 +218,7 @@ class TrafficRecorderTest {
       if (recent.hasRoom(now)) {
         recent.add(
             new RecentRecords.Item(
-                ++taken, null, new byte[0], null, null, "", List.of(), List.of()),
+                ++taken, "", null, new byte[0], null, null, "", List.of(), List.of()),
             now);
       }
     }

@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  * <p>A key is an {@link EntryId} and a byte: 0 for a user's entry, 1 for a resolver's, 2 for the
  * mark that a user's tombstone leaves, and 3 for the time of a user's entry. An entry's value is
  * the format version, the SHA-256 of the record's value, its freshness header after that header's
- * length, and the record's value.
+ * length, and the record's value. Longer keys are those of the {@link NameIndex}.
  *
  * <p>Reads go through a cache, since all threads read RocksDB under one lock. It cannot keep a
  * stale entry: a reader loads under the cache's lock for that key, and the writer invalidates after

@@ -24,6 +24,8 @@ final class GlobalStoreUpdater implements Processor<byte[], byte[], Void, Void> 
   private final String topic;
   private final InstanceState instance;
   private @Nullable EntryStore store;
+  private @Nullable NameIndex names;
+  private boolean hasWritten;
 
   GlobalStoreUpdater(String storeName, String topic, InstanceState instance) {
     this.storeName = storeName;
@@ -34,6 +36,7 @@ final class GlobalStoreUpdater implements Processor<byte[], byte[], Void, Void> 
   @Override
   public void init(ProcessorContext<Void, Void> context) {
     store = new EntryStore(context.getStateStore(storeName), instance.entries);
+    names = new NameIndex(context.getStateStore(storeName));
     instance.globalStores.put(storeName, context.getStateStore(storeName));
     instance.globalThread = Thread.currentThread();
   }
@@ -42,24 +45,38 @@ final class GlobalStoreUpdater implements Processor<byte[], byte[], Void, Void> 
   public void process(Record<byte[], byte[]> record) {
     String text = record.key() == null ? "" : new String(record.key(), UTF_8);
     boolean fetched = text.startsWith(FeedKey.FETCHED);
-    EntryId id = idOf(fetched ? text.substring(FeedKey.FETCHED.length()) : text);
-    if (id == null) {
+    String name = nameOf(fetched ? text.substring(FeedKey.FETCHED.length()) : text);
+    if (name == null) {
       LOG.warn("Skipped a record on {}: its key '{}' is malformed", topic, Text.clip(text));
       return;
     }
     Header header = fetched ? record.headers().lastHeader(Freshness.HEADER) : null;
     byte[] freshness =
         header == null ? new byte[0] : requireNonNullElse(header.value(), new byte[1]);
+    EntryId id = holdsLists() ? EntryId.of(Lookup.STATUS_LIST, name) : EntryId.ofResolution(name);
+    if (!hasWritten && !holdsLists()) {
+      requireNonNull(names).beginIfStoreIsEmpty();
+    }
+    hasWritten = true;
     requireNonNull(store).put(id, fetched, record.value(), freshness, record.timestamp());
+    if (!holdsLists()) {
+      // A resolver's tombstone leaves a user's entry of the same name.
+      requireNonNull(names).update(name, record.value() != null || store.find(id) != null);
+    }
     instance.lookups.answered(id);
     instance.updates.add(id);
   }
 
-  private @Nullable EntryId idOf(String name) {
-    if (storeName.equals(DidstreamTopology.LISTS_STORE)) {
-      return name.isEmpty() ? null : EntryId.of(Lookup.STATUS_LIST, name);
+  private boolean holdsLists() {
+    return storeName.equals(DidstreamTopology.LISTS_STORE);
+  }
+
+  /** The name in its one spelling, or null if it is malformed. */
+  private @Nullable String nameOf(String written) {
+    if (holdsLists()) {
+      return written.isEmpty() ? null : written;
     }
-    FeedKey key = FeedKey.parse(name);
-    return key == null || key.fetched() ? null : EntryId.ofResolution(key.name());
+    FeedKey key = FeedKey.parse(written);
+    return key == null || key.fetched() ? null : key.name();
   }
 }

@@ -3,10 +3,12 @@ package io.didstream.topology;
 import io.didstream.model.text.Internal;
 import io.didstream.verifier.Knowledge;
 import java.time.Instant;
+import java.util.List;
 import org.apache.kafka.streams.KafkaStreams;
 import org.apache.kafka.streams.StoreQueryParameters;
 import org.apache.kafka.streams.processor.StateStore;
 import org.apache.kafka.streams.state.QueryableStoreTypes;
+import org.apache.kafka.streams.state.ReadOnlyKeyValueStore;
 import org.jspecify.annotations.Nullable;
 
 /** A thread-safe view of one instance's state. */
@@ -52,11 +54,34 @@ public final class PipelineView {
     return store(streams, DidstreamTopology.RESOLUTIONS_STORE).fedAt(EntryId.ofResolution(name));
   }
 
+  /**
+   * Some names of stored DIDs and HTTPS issuers.
+   *
+   * @param next what to pass as {@code after} to go on, or null at the end. A search reads only so
+   *     many names at a time, so a page may be short or empty before the end
+   */
+  public record NamePage(List<String> names, @Nullable String next) {}
+
+  /**
+   * The names after {@code after} that start with {@code search}, if that starts as a DID or an
+   * HTTPS URL does; else those that contain it, in any case.
+   */
+  public NamePage names(KafkaStreams streams, String search, String after, int limit) {
+    return new NameIndex(bytes(streams, DidstreamTopology.RESOLUTIONS_STORE))
+        .page(search, after, limit);
+  }
+
+  /** Whether {@link #names} knows all names. It lacks those that an earlier version stored. */
+  public boolean hasAllNames(KafkaStreams streams) {
+    return new NameIndex(bytes(streams, DidstreamTopology.RESOLUTIONS_STORE)).isComplete();
+  }
+
   private EntryStore store(KafkaStreams streams, String name) {
-    return new EntryStore(
-        streams.store(
-            StoreQueryParameters.fromNameAndType(
-                name, QueryableStoreTypes.<byte[], byte[]>keyValueStore())),
-        instance.entries);
+    return new EntryStore(bytes(streams, name), instance.entries);
+  }
+
+  private static ReadOnlyKeyValueStore<byte[], byte[]> bytes(KafkaStreams streams, String name) {
+    return streams.store(
+        StoreQueryParameters.fromNameAndType(name, QueryableStoreTypes.keyValueStore()));
   }
 }

@@ -1,6 +1,7 @@
 package io.didstream.topology;
 
 import java.util.List;
+
 /** The stores of one verifying processor. Their changelogs are named after them. */
 record TaskNames(String waitingStore, String watchesStore, String spentStore) {
   static final TaskNames PIPELINE =

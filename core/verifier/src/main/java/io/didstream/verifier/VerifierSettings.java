@@ -147,6 +147,12 @@ public final class VerifierSettings {
     return with(copy -> copy.decrypter = opener);
   }
 
+  /** The same settings for a verifier that can open no JWE. */
+  @Internal
+  public VerifierSettings withoutDecryptionKeys() {
+    return with(copy -> copy.decrypter = JweDecrypter.NONE);
+  }
+
   /** Whether a verdict may show what a token said under its encryption. */
   public VerifierSettings withDecryptedClaims(boolean included) {
     return with(copy -> copy.includesDecryptedClaims = included);
