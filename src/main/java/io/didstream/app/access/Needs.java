@@ -11,6 +11,7 @@ import static org.apache.kafka.common.acl.AclOperation.WRITE;
 import io.didstream.model.verdict.Status;
 import io.didstream.serdes.Topics;
 import io.didstream.topology.CompactedTopic;
+import io.didstream.topology.PipelineSettings;
 import io.didstream.topology.PipelineTopics;
 import io.didstream.topology.admin.TopicSpec;
 import java.util.ArrayList;
@@ -33,10 +34,12 @@ public record Needs(String command, List<TopicSpec> topics, List<Right> rights) 
   /** The stream, without the resolver. */
   public static Needs ofStream(PipelineTopics topics, boolean transactional) {
     List<Right> rights = new ArrayList<>();
+    rights.addAll(on(topics.settings().ownInputs().stream(), READ));
     rights.addAll(on(Stream.of(topics.tokens().name()), READ, DESCRIBE_CONFIGS));
     rights.addAll(on(names(topics.compacted()), READ, DESCRIBE_CONFIGS));
     rights.addAll(on(Stream.of(topics.lookups().name()), WRITE, DESCRIBE_CONFIGS));
     rights.addAll(on(names(topics.outputs()), WRITE, DESCRIBE_CONFIGS));
+    rights.addAll(on(names(topics.pass()), WRITE, DESCRIBE_CONFIGS));
     rights.addAll(on(names(topics.internal()), READ, WRITE, DESCRIBE_CONFIGS));
     rights.add(Right.on(READ, ResourceType.GROUP, topics.applicationId()));
     if (transactional) {
@@ -47,11 +50,20 @@ public record Needs(String command, List<TopicSpec> topics, List<Right> rights) 
               WRITE,
               new ResourcePattern(ResourceType.TRANSACTIONAL_ID, prefix, PatternType.PREFIXED),
               null));
+    } else if (!topics.settings().ownInputs().isEmpty()) {
+      rights.add(
+          Right.on(
+              WRITE, ResourceType.TRANSACTIONAL_ID, inputsTransactionalId(topics.applicationId())));
     }
     on(names(topics.internal()), ALTER)
         .forEach(right -> rights.add(right.onlyTo("follow when the tokens topic grows")));
     rights.addAll(toSeeARepair(topics));
     return new Needs("run", topics.all(), rights);
+  }
+
+  /** Under this id, an instance commits the offsets of an input that is new or was dropped. */
+  public static String inputsTransactionalId(String applicationId) {
+    return applicationId + "-inputs";
   }
 
   public static Needs ofResolver(PipelineTopics topics) {
@@ -70,10 +82,10 @@ public record Needs(String command, List<TopicSpec> topics, List<Right> rights) 
   }
 
   /** For {@code send} to these topics. It awaits verdicts if one of them is the tokens topic. */
-  public static Needs ofSend(Topics topics, List<String> written) {
+  public static Needs ofSend(PipelineSettings settings, List<String> written) {
     Needs writer = ofWriter("send", written);
-    return written.contains(topics.tokens())
-        ? writer.and(new Needs("send", List.of(), on(topics.verdicts().stream(), READ)))
+    return written.contains(settings.managedInput())
+        ? writer.and(new Needs("send", List.of(), on(settings.verdictTopics().stream(), READ)))
         : writer;
   }
 
@@ -81,14 +93,19 @@ public record Needs(String command, List<TopicSpec> topics, List<Right> rights) 
     return new Needs(command, List.of(), on(topics.stream(), WRITE));
   }
 
-  public static Needs ofReplay(Topics topics, boolean dryRun) {
-    TopicSpec replays = replays(topics, -1);
+  public static Needs ofReplay(PipelineSettings settings, boolean dryRun) {
+    TopicSpec replays = replays(settings.topics(), -1);
     List<Right> rights =
-        new ArrayList<>(on(Stream.of(topics.verdicts(Status.INDETERMINATE), replays.name()), READ));
+        new ArrayList<>(
+            on(Stream.of(settings.verdictTopic(Status.INDETERMINATE), replays.name()), READ));
+    if (!settings.readsBareTokens()) {
+      rights.addAll(on(settings.inputs().stream(), READ));
+      rights.addAll(on(Stream.of(settings.managedInput()), DESCRIBE_CONFIGS));
+    }
     if (dryRun) {
       return new Needs("replay", List.of(), rights);
     }
-    rights.addAll(on(Stream.of(topics.tokens(), replays.name()), WRITE));
+    rights.addAll(on(Stream.of(settings.managedInput(), replays.name()), WRITE));
     rights.add(Right.on(WRITE, ResourceType.TRANSACTIONAL_ID, replays.name()));
     return new Needs("replay", List.of(replays), rights);
   }

@@ -97,8 +97,9 @@ public final class DoctorCommand extends Subcommand {
     return switch (command) {
       case "run" -> setup::needs;
       case "resolver" -> Needs::ofResolver;
-      case "send" -> topics -> Needs.ofSend(names, List.of(names.tokens()));
-      case "replay" -> topics -> Needs.ofReplay(names, false);
+      case "send" ->
+          topics -> Needs.ofSend(topics.settings(), List.of(topics.settings().managedInput()));
+      case "replay" -> topics -> Needs.ofReplay(topics.settings(), false);
       case "repair-topics" -> topics -> Needs.ofRepair(names, false);
       default -> throw CommandException.badValue("--for", command, "it is not " + COMMANDS);
     };

@@ -36,7 +36,8 @@ import picocli.CommandLine.Option;
     name = "replay",
     description =
         "Sends the tokens of indeterminate verdicts again, with their keys and headers, and prints"
-            + " a line for each. One that an earlier replay sent is passed over.",
+            + " a line for each. One that an earlier replay sent is passed over. Give it the same"
+            + " topics and token-from as run.",
     customSynopsis =
         "didstream replay [--code CODE] [--issuer NAME] [--since TIME] [--until TIME] [OPTIONS]",
     footer = {
@@ -74,9 +75,10 @@ public final class ReplayCommand extends Subcommand {
   private boolean again;
 
   private final Map<Replayer.Outcome, Long> counts = new EnumMap<>(Replayer.Outcome.class);
+  private boolean failedAny;
 
   public ReplayCommand(Console console) {
-    super(console, Setting.Group.CLUSTER);
+    super(console, Setting.Group.CLUSTER, Setting.Group.RECORDS);
   }
 
   @Override
@@ -98,7 +100,7 @@ public final class ReplayCommand extends Subcommand {
                   && (errors.isEmpty() || errors.stream().anyMatch(verdict::has))
                   && (names.isEmpty() || namesAny(verdict, names)),
           again,
-          this::print);
+          new Printer());
     } catch (KafkaException e) {
       throw CommandException.because(
           "The replay stopped after "
@@ -111,7 +113,7 @@ public final class ReplayCommand extends Subcommand {
         (dryRun ? "Tokens that would be sent: " : "Tokens sent: ")
             + count(Replayer.Outcome.SENT)
             + (before == 0 ? "" : ". Passed over, since an earlier replay sent them: " + before));
-    return count(Replayer.Outcome.NO_TOKEN) == 0 ? 0 : CommandException.OTHER;
+    return failedAny ? CommandException.OTHER : 0;
   }
 
   private long count(Replayer.Outcome outcome) {
@@ -125,22 +127,26 @@ public final class ReplayCommand extends Subcommand {
         || verdict.credentials().stream().anyMatch(credential -> namesAny(credential, names));
   }
 
-  private void print(byte @Nullable [] key, Verdict verdict, Replayer.Outcome outcome) {
-    counts.merge(outcome, 1L, Long::sum);
-    if (outcome == Replayer.Outcome.NO_TOKEN) {
-      console.printError(
-          "The verdict "
-              + verdict.id()
-              + " was too large to carry its token; send that from its source");
-    } else if (outcome == Replayer.Outcome.SENT) {
-      console.printEscaped(
-          Json.object()
-              .put("key", key == null ? null : new String(key, UTF_8))
-              .put("id", verdict.id())
-              .put("claimedIssuer", verdict.claimedIssuer())
-              .put("code", verdict.errors().get(0).code())
-              .put("verifiedAt", verdict.verifiedAt().toString())
-              .toString());
+  private final class Printer implements Replayer.Listener {
+    @Override
+    public void failed(Verdict verdict, String reason) {
+      failedAny = true;
+      console.printError("The verdict " + verdict.id() + " " + reason);
+    }
+
+    @Override
+    public void decided(byte @Nullable [] key, Verdict verdict, Replayer.Outcome outcome) {
+      counts.merge(outcome, 1L, Long::sum);
+      if (outcome == Replayer.Outcome.SENT) {
+        console.printEscaped(
+            Json.object()
+                .put("key", key == null ? null : new String(key, UTF_8))
+                .put("id", verdict.id())
+                .put("claimedIssuer", verdict.claimedIssuer())
+                .put("code", verdict.errors().get(0).code())
+                .put("verifiedAt", verdict.verifiedAt().toString())
+                .toString());
+      }
     }
   }
 

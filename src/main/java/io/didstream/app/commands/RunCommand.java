@@ -20,6 +20,7 @@ import io.didstream.app.settings.SettingsMapper;
 import io.didstream.model.verdict.Status;
 import io.didstream.resolver.FetchSettings;
 import io.didstream.serdes.Topics;
+import io.didstream.topology.PipelineSettings;
 import io.didstream.topology.resolver.ResolverService;
 import io.didstream.verifier.Verifier;
 import io.didstream.verifier.VerifierSettings;
@@ -48,10 +49,14 @@ public final class RunCommand extends Subcommand {
         Kafka       %s
         Tokens      %s
         Documents   %s
-        Verdicts    %s, .invalid and .indeterminate
+        Verdicts    %s
         Probes      %s/ready and /live
         Data        %s
-        Signatures  %s
+        Signatures  %s\
+      """;
+  private static final String FIRST_STEP =
+      """
+
 
       Try this in another terminal:
         ./didstream send%s examples/login.jwt\
@@ -120,20 +125,32 @@ public final class RunCommand extends Subcommand {
             greeted = true;
             log.announce(
                 GREETING.formatted(
-                    monitoring.isOn() ? web.url() + "/" : "off",
-                    cluster.bootstrapServers() + (embedded ? " (embedded)" : ""),
-                    topics.tokens(),
-                    topics.resolutions(),
-                    topics.verdicts(Status.VALID),
-                    web.url(),
-                    data,
-                    libraries,
-                    cluster.flagsToReach(topics)));
+                        monitoring.isOn() ? web.url() + "/" : "off",
+                        cluster.bootstrapServers() + (embedded ? " (embedded)" : ""),
+                        String.join(", ", pipeline.settings().inputs()),
+                        topics.resolutions(),
+                        outputsOf(pipeline.settings()),
+                        web.url(),
+                        data,
+                        libraries)
+                    // The example is a bare token, and is not for the user's own pass topic.
+                    + (pipeline.settings().readsBareTokens()
+                        ? FIRST_STEP.formatted(cluster.flagsToReach(pipeline.settings()))
+                        : ""));
           }
         }
       }
     }
     log.announce("didstream has stopped.");
     return 0;
+  }
+
+  private static String outputsOf(PipelineSettings settings) {
+    String verdicts =
+        settings.verdictTopics().equals(settings.topics().verdicts())
+            ? settings.verdictTopic(Status.VALID) + ", .invalid and .indeterminate"
+            : String.join(", ", settings.verdictTopics());
+    String pass = settings.passTopic();
+    return pass == null ? verdicts : verdicts + "; valid records pass to " + pass;
   }
 }

@@ -71,7 +71,7 @@ public final class SendCommand extends Subcommand {
   private List<String> lists = List.of();
 
   public SendCommand(Console console) {
-    super(console, Setting.Group.CLUSTER, Setting.Group.OPTIONS);
+    super(console, Setting.Group.CLUSTER, Setting.Group.RECORDS, Setting.Group.OPTIONS);
   }
 
   @Override
@@ -91,13 +91,13 @@ public final class SendCommand extends Subcommand {
       }
     }
 
-    List<Request.Header> options = optionsIn(settings);
     VerifierSettings verifierSettings = SettingsMapper.limits(settings);
     PipelineSettings pipeline = SettingsMapper.pipeline(settings);
+    List<Request.Header> options = optionsIn(settings, pipeline);
     VerdictPrinter printer = new VerdictPrinter(console, source.json);
     Topics topics = pipeline.topics();
     try (Sender sender =
-        new Sender(Cluster.of(settings), pipeline, written(topics), console, printer)) {
+        new Sender(Cluster.of(settings), pipeline, written(pipeline), console, printer)) {
       InputReader inputs = new InputReader(console, verifierSettings, sender::collect);
       deleted.forEach(did -> sender.feed(topics.resolutions(), did, null));
       documents.forEach(file -> inputs.resolutions(file, sender.feederOf(topics.resolutions())));
@@ -117,10 +117,11 @@ public final class SendCommand extends Subcommand {
     }
   }
 
-  private List<String> written(Topics topics) {
+  private List<String> written(PipelineSettings pipeline) {
+    Topics topics = pipeline.topics();
     List<String> written = new ArrayList<>();
     if (source.isGiven()) {
-      written.add(topics.tokens());
+      written.add(pipeline.managedInput());
     }
     if (!documents.isEmpty() || !deleted.isEmpty()) {
       written.add(topics.resolutions());
@@ -131,7 +132,19 @@ public final class SendCommand extends Subcommand {
     return written;
   }
 
-  private static List<Request.Header> optionsIn(Settings settings) {
+  private static List<Request.Header> optionsIn(Settings settings, PipelineSettings pipeline) {
+    if (!pipeline.headerOptions()) {
+      // The pipeline would refuse the headers. Those of a shared settings file it applies itself.
+      for (Setting option : Setting.in(Setting.Group.OPTIONS)) {
+        if (settings.isFlag(option)) {
+          throw CommandException.usage(
+              option.flag()
+                  + " would become a header, which the pipeline refuses without"
+                  + " header-options=true; give it to run instead");
+        }
+      }
+      return List.of();
+    }
     return Setting.in(Setting.Group.OPTIONS).stream()
         .filter(settings::isGiven)
         .map(

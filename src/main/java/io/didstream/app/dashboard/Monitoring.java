@@ -97,9 +97,9 @@ public final class Monitoring implements AutoCloseable {
     ObjectNode about =
         Json.object()
             .put("startedAt", Instant.now().toString())
-            .put("tokensTopic", topics.tokens())
+            .put("tokensTopic", String.join(", ", pipeline.settings().inputs()))
             .put("resolutionsTopic", topics.resolutions())
-            .put("send", "./didstream send" + cluster.flagsToReach(topics))
+            .put("send", "./didstream send" + cluster.flagsToReach(pipeline.settings()))
             .put("demo", settings.isOn(Setting.DEMO))
             .put("showsClaims", redactor.showsClaims())
             .put(

@@ -6,6 +6,7 @@ import io.didstream.app.console.CommandException;
 import io.didstream.app.kafka.Cluster;
 import io.didstream.app.settings.Setting;
 import io.didstream.app.settings.Settings;
+import io.didstream.app.settings.SettingsMapper;
 import io.didstream.serdes.Topics;
 import io.didstream.verifier.TrustAnchors;
 import io.didstream.verifier.VerifierSettings;
@@ -35,6 +36,11 @@ public final class Demo implements AutoCloseable {
     if (settings.isGiven(Setting.BOOTSTRAP_SERVERS) && !settings.isGiven(Setting.TOPIC_PREFIX)) {
       throw CommandException.usage(
           "On your own cluster, give the demo topics of its own, such as --topic-prefix demo.");
+    }
+    if (!SettingsMapper.pipeline(settings).readsBareTokens()) {
+      throw CommandException.usage(
+          "The demo sends bare tokens that are made up, so it cannot go with tokens-topic,"
+              + " pass-topic or token-from");
     }
     settings.force(Setting.OFFLINE, "true");
     settings.suggest(Setting.HTTPS_ISSUERS, WalletSamples.HTTPS_HOST);

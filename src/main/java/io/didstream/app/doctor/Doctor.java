@@ -8,9 +8,9 @@ import io.didstream.app.access.Right;
 import io.didstream.app.access.RightsReport;
 import io.didstream.app.kafka.Cluster;
 import io.didstream.topology.PipelineTopics;
-import io.didstream.topology.admin.AdminCalls;
 import io.didstream.topology.admin.TopicSpec;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 import java.util.Set;
@@ -18,6 +18,7 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.common.Node;
+import org.apache.kafka.common.errors.AuthorizationException;
 
 /**
  * Runs the checks in order.
@@ -39,14 +40,13 @@ public record Doctor(Cluster cluster, String principal, Duration patience) {
       VersionCheck.run(admin, brokers, cluster.connectMillis()).forEach(report);
 
       Set<String> existing = await(admin.listTopics().names());
-      String tokens = configured.tokens().name();
-      PipelineTopics pipeline =
-          existing.contains(tokens)
-              ? configured.withPartitions(AdminCalls.describe(admin, tokens).partitions().size())
-              : configured;
+      PipelineTopics pipeline = withPartitions(configured, admin);
       Needs needs = needsOf.apply(pipeline);
       KafkaTools tools = cluster.tools();
       checkRights(admin, needs, pipeline, report);
+      List<String> read = new ArrayList<>(pipeline.settings().ownInputs());
+      read.retainAll(Right.topicsIn(needs.rights()));
+      read.forEach(topic -> report.accept(OwnInputCheck.run(admin, topic, pipeline.settings())));
       new TopicsCheck(admin, pipeline, tools, brokers.size())
           .run(needs.topics().stream().filter(pipeline.all()::contains).toList(), existing)
           .forEach(report);
@@ -56,6 +56,14 @@ public record Doctor(Cluster cluster, String principal, Duration patience) {
       if (!used.isEmpty()) {
         OpenTransactionsCheck.run(admin, used, patience, tools).forEach(report);
       }
+    }
+  }
+
+  private static PipelineTopics withPartitions(PipelineTopics configured, Admin admin) {
+    try {
+      return configured.withPartitionsIn(admin);
+    } catch (AuthorizationException namedWithTheRights) {
+      return configured;
     }
   }
 

@@ -11,7 +11,9 @@ import io.didstream.app.settings.KafkaSettings;
 import io.didstream.app.settings.Parsers;
 import io.didstream.app.settings.Setting;
 import io.didstream.app.settings.Settings;
+import io.didstream.model.verdict.Status;
 import io.didstream.serdes.Topics;
+import io.didstream.topology.PipelineSettings;
 import io.didstream.topology.resolver.ConsumerFactory;
 import java.io.IOException;
 import java.net.InetSocketAddress;
@@ -121,12 +123,23 @@ public record Cluster(
   }
 
   /** The flags that another command needs to reach these topics, each with a leading space. */
-  public String flagsToReach(Topics topics) {
+  public String flagsToReach(PipelineSettings settings) {
+    Topics topics = settings.topics();
+    StringBuilder names = new StringBuilder();
+    if (!settings.ownInputs().isEmpty()) {
+      names.append(" --tokens-topic ").append(String.join(",", settings.ownInputs()));
+    }
+    for (Status status : Status.values()) {
+      if (!settings.verdictTopic(status).equals(topics.verdicts(status))) {
+        names.append(" --" + status + "-topic ").append(settings.verdictTopic(status));
+      }
+    }
     return (bootstrapServers.equals(
                 EmbeddedBroker.address(Parsers.port(Setting.PORT.defaultValue())))
             ? ""
             : " --bootstrap-servers " + bootstrapServers)
-        + (topics.equals(Topics.DEFAULT) ? "" : " --topic-prefix " + topics.prefix());
+        + (topics.equals(Topics.DEFAULT) ? "" : " --topic-prefix " + topics.prefix())
+        + names;
   }
 
   /** Lists all topics of the cluster, and fails if those that a command uses are not among them. */
@@ -140,7 +153,9 @@ public record Cluster(
                 + topics.prefix()
                 + " at "
                 + bootstrapServers
-                + "; start one with ./didstream run");
+                + " that has "
+                + String.join(", ", used.stream().filter(name -> !all.contains(name)).toList())
+                + "; start one with ./didstream run, or name the topics as for run");
       }
       return all;
     } catch (ExecutionException e) {

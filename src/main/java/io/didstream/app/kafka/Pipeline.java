@@ -131,7 +131,10 @@ public final class Pipeline implements AutoCloseable {
           DidstreamTopology.addObserved(topology, verifier, found.settings(), guard, listener);
       StreamsConfig checked = new StreamsConfig(config);
       KafkaStreams streams =
-          new KafkaStreams(topology, checked, guard.clients(checked.getKafkaClientSupplier()));
+          new KafkaStreams(
+              topology,
+              checked,
+              guard.clients(SubscriptionAssignor.in(checked.getKafkaClientSupplier())));
       guard.attach(streams);
       String group = setup.applicationId(found.settings());
       Pipeline pipeline =
@@ -236,7 +239,7 @@ public final class Pipeline implements AutoCloseable {
     return group;
   }
 
-  /** The partitions of the tokens topic that this instance has. */
+  /** The partitions of the inputs that this instance has. */
   public List<Integer> partitions() {
     return streams.metadataForLocalThreads().stream()
         .flatMap(thread -> thread.activeTasks().stream())

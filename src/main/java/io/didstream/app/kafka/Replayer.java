@@ -6,16 +6,19 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.didstream.app.access.Needs;
 import io.didstream.app.console.CommandException;
+import io.didstream.model.verdict.Source;
 import io.didstream.model.verdict.Status;
 import io.didstream.model.verdict.Verdict;
 import io.didstream.serdes.Topics;
 import io.didstream.topology.PipelineSettings;
+import io.didstream.topology.TopicFault;
 import io.didstream.topology.admin.AdminCalls;
 import io.didstream.topology.admin.TopicCreator;
 import io.didstream.topology.resolver.ConsumerFactory;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -43,7 +46,7 @@ import org.apache.kafka.common.serialization.ByteArraySerializer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Sends the tokens of indeterminate verdicts again. The same transaction records each verdict's id
+ * Sends the records of indeterminate verdicts again. The same transaction records each verdict's id
  * on the replays topic, so that a second run, even after a crash, sends no duplicates.
  */
 public final class Replayer implements AutoCloseable {
@@ -51,17 +54,29 @@ public final class Replayer implements AutoCloseable {
   private static final long FOR_EVER = -1;
   private static final int RECORDS_PER_TRANSACTION = 1000;
 
+  /** Reading records at their sources can be slow, and a transaction times out after a minute. */
+  private static final Duration LONGEST_TRANSACTION = Duration.ofSeconds(5);
+
+  private static final Comparator<Source> IN_LOG_ORDER =
+      Comparator.comparing(Source::topic)
+          .thenComparingInt(Source::partition)
+          .thenComparingLong(Source::offset);
+
   /** What the replay did with a selected verdict. */
   public enum Outcome {
     SENT,
-    SENT_BEFORE,
-    NO_TOKEN
+    SENT_BEFORE
   }
 
   /** Is called for each selected verdict; for one that was sent, only after the commit. */
   public interface Listener {
     void decided(byte @Nullable [] key, Verdict verdict, Outcome outcome);
+
+    /** Its record cannot be sent. The reason completes a sentence that starts "The verdict ID". */
+    void failed(Verdict verdict, String reason);
   }
+
+  private record Selected(Verdict verdict, ConsumerRecord<byte[], byte[]> published) {}
 
   private final Cluster cluster;
   private final PipelineSettings settings;
@@ -71,21 +86,29 @@ public final class Replayer implements AutoCloseable {
   private final String replaysTopic;
   private final boolean hasReplaysTopic;
   private final @Nullable KafkaProducer<byte[], byte[]> producer;
+  private final OriginalRecords originals;
   private final List<Runnable> uncommitted = new ArrayList<>();
+  private long transactionBegan;
 
   /** A dry run writes nothing, and makes no topic. */
   public Replayer(Cluster cluster, PipelineSettings settings, boolean dryRun)
       throws InterruptedException {
     this.cluster = cluster;
     this.settings = settings;
-    source = settings.topics().verdicts(Status.INDETERMINATE);
+    source = settings.verdictTopic(Status.INDETERMINATE);
     Topics topics = settings.topics();
     replaysTopic = Needs.replays(topics, FOR_EVER).name();
-    needs = Needs.ofReplay(topics, dryRun);
+    needs = Needs.ofReplay(settings, dryRun);
+    int maxRecordBytes = settings.maxRecordBytes();
     try (Admin admin = cluster.connect()) {
       cluster.requireRights(admin, needs);
-      hasReplaysTopic =
-          cluster.topicsOfPipeline(admin, topics, List.of(source)).contains(replaysTopic);
+      List<String> used =
+          settings.readsBareTokens() ? List.of(source) : List.of(source, settings.managedInput());
+      hasReplaysTopic = cluster.topicsOfPipeline(admin, topics, used).contains(replaysTopic);
+      if (!settings.readsBareTokens()) {
+        Config target = AdminCalls.config(admin, settings.managedInput());
+        maxRecordBytes = Math.min(maxRecordBytes, TopicFault.maxRecordBytes(target));
+      }
       if (!hasReplaysTopic && !dryRun) {
         createReplaysTopic(admin);
         // Only now does Kafka tell the rights on it.
@@ -95,6 +118,9 @@ public final class Replayer implements AutoCloseable {
     Map<String, Object> config = cluster.clientConfig("producer");
     config.putIfAbsent(ProducerConfig.MAX_REQUEST_SIZE_CONFIG, settings.maxRecordBytes());
     config.put(ProducerConfig.TRANSACTIONAL_ID_CONFIG, replaysTopic);
+    int largestRequest =
+        Integer.parseInt(String.valueOf(config.get(ProducerConfig.MAX_REQUEST_SIZE_CONFIG)));
+    originals = new OriginalRecords(cluster, settings, Math.min(maxRecordBytes, largestRequest));
     producer =
         dryRun
             ? null
@@ -154,49 +180,64 @@ public final class Replayer implements AutoCloseable {
       read(
           replaysTopic,
           since,
-          replayed ->
-              sent.add(UUID.nameUUIDFromBytes(requireNonNullElse(replayed.key(), new byte[0]))));
+          batch ->
+              batch.forEach(
+                  replayed ->
+                      sent.add(
+                          UUID.nameUUIDFromBytes(
+                              requireNonNullElse(replayed.key(), new byte[0])))));
     }
     read(
         source,
         since,
-        record -> {
-          Verdict verdict = Sender.verdictIn(record);
-          if (verdict == null
-              || verdict.status() != Status.INDETERMINATE
-              || verdict.verifiedAt().isBefore(since)
-              || !selected.test(verdict)) {
-            return;
+        batch -> {
+          List<Selected> due = new ArrayList<>();
+          for (ConsumerRecord<byte[], byte[]> record : batch) {
+            Verdict verdict = Sender.verdictIn(record);
+            if (verdict == null
+                || verdict.status() != Status.INDETERMINATE
+                || verdict.verifiedAt().isBefore(since)
+                || !selected.test(verdict)) {
+              continue;
+            }
+            if (sent.contains(UUID.nameUUIDFromBytes(verdict.id().getBytes(UTF_8)))) {
+              listener.decided(record.key(), verdict, Outcome.SENT_BEFORE);
+            } else {
+              due.add(new Selected(verdict, record));
+            }
           }
-          String token = verdict.token();
-          if (sent.contains(UUID.nameUUIDFromBytes(verdict.id().getBytes(UTF_8)))) {
-            listener.decided(record.key(), verdict, Outcome.SENT_BEFORE);
-          } else if (token == null) {
-            listener.decided(record.key(), verdict, Outcome.NO_TOKEN);
-          } else {
-            send(
-                record,
-                verdict.id(),
-                token,
-                () -> listener.decided(record.key(), verdict, Outcome.SENT));
+          if (!settings.readsBareTokens()) {
+            due.sort(
+                Comparator.comparing(
+                    each -> each.verdict().source(), Comparator.nullsFirst(IN_LOG_ORDER)));
           }
+          due.forEach(each -> replay(each.verdict(), each.published(), listener));
+          commit();
         });
   }
 
+  private void replay(
+      Verdict verdict, ConsumerRecord<byte[], byte[]> published, Listener listener) {
+    OriginalRecords.Result original = originals.of(verdict, published);
+    if (original instanceof OriginalRecords.Found found) {
+      byte[] key = found.record().key();
+      send(found.record(), verdict.id(), () -> listener.decided(key, verdict, Outcome.SENT));
+    } else if (original instanceof OriginalRecords.Missing missing) {
+      listener.failed(verdict, missing.reason());
+    }
+    if (System.nanoTime() - transactionBegan > LONGEST_TRANSACTION.toNanos()) {
+      commit();
+    }
+  }
+
   @SuppressWarnings("FutureReturnValueIgnored") // The commit fails if a record has.
-  private void send(
-      ConsumerRecord<byte[], byte[]> verdict, String id, String token, Runnable done) {
+  private void send(ProducerRecord<byte[], byte[]> record, String id, Runnable done) {
     if (producer != null) {
       if (uncommitted.isEmpty()) {
         producer.beginTransaction();
+        transactionBegan = System.nanoTime();
       }
-      producer.send(
-          new ProducerRecord<>(
-              settings.topics().tokens(),
-              null,
-              verdict.key(),
-              token.getBytes(UTF_8),
-              verdict.headers()));
+      producer.send(record);
       producer.send(new ProducerRecord<>(replaysTopic, id.getBytes(UTF_8), REPLAYED));
     }
     uncommitted.add(done);
@@ -210,7 +251,8 @@ public final class Replayer implements AutoCloseable {
     uncommitted.clear();
   }
 
-  private void read(String topic, Instant since, Consumer<ConsumerRecord<byte[], byte[]>> each) {
+  private void read(
+      String topic, Instant since, Consumer<List<ConsumerRecord<byte[], byte[]>>> each) {
     Map<String, Object> config = new HashMap<>(settings.consumerBounds());
     config.put(ConsumerConfig.MAX_POLL_RECORDS_CONFIG, RECORDS_PER_TRANSACTION);
     try (KafkaConsumer<byte[], byte[]> consumer = cluster.consumer(config)) {
@@ -231,19 +273,20 @@ public final class Replayer implements AutoCloseable {
           ends,
           consumer,
           topic,
-          records -> {
-            ends.forEach(
-                (partition, end) ->
-                    records.records(partition).stream()
-                        .filter(record -> record.offset() < end)
-                        .forEach(each));
-            commit();
-          });
+          records ->
+              each.accept(
+                  ends.entrySet().stream()
+                      .flatMap(
+                          end ->
+                              records.records(end.getKey()).stream()
+                                  .filter(record -> record.offset() < end.getValue()))
+                      .toList()));
     }
   }
 
   @Override
   public void close() {
+    originals.close();
     if (producer != null) {
       producer.close(Duration.ofSeconds(5));
     }

@@ -10,7 +10,6 @@ import io.didstream.app.files.Entry;
 import io.didstream.app.output.VerdictPrinter;
 import io.didstream.model.verdict.Source;
 import io.didstream.model.verdict.Verdict;
-import io.didstream.serdes.Topics;
 import io.didstream.serdes.VerdictDeserializer;
 import io.didstream.topology.PipelineSettings;
 import io.didstream.topology.resolver.ConsumerFactory;
@@ -75,19 +74,20 @@ public final class Sender implements AutoCloseable {
     this.settings = settings;
     this.console = console;
     this.printer = printer;
-    Topics topics = settings.topics();
+    boolean awaitsVerdicts = written.contains(settings.managedInput());
+    List<String> used = new ArrayList<>(written);
+    used.addAll(awaitsVerdicts ? settings.verdictTopics() : List.of());
     try (Admin admin = cluster.connect()) {
-      cluster.requireRights(admin, Needs.ofSend(topics, written));
-      cluster.topicsOfPipeline(
-          admin, topics, written.contains(topics.tokens()) ? topics.verdicts() : written);
+      cluster.requireRights(admin, Needs.ofSend(settings, written));
+      cluster.topicsOfPipeline(admin, settings.topics(), used);
     }
     Map<String, Object> producing = cluster.clientConfig("producer");
     producing.putIfAbsent(ProducerConfig.MAX_REQUEST_SIZE_CONFIG, settings.maxRecordBytes());
     producing.putIfAbsent(ProducerConfig.BATCH_SIZE_CONFIG, 128 << 10);
     producer = new KafkaProducer<>(producing, new ByteArraySerializer(), new ByteArraySerializer());
     consumer = cluster.consumer(settings.consumerBounds());
-    if (written.contains(topics.tokens())) {
-      consumer.assign(ConsumerFactory.partitionsOf(consumer, topics.verdicts()));
+    if (awaitsVerdicts) {
+      consumer.assign(ConsumerFactory.partitionsOf(consumer, settings.verdictTopics()));
       consumer.endOffsets(consumer.assignment()).forEach(consumer::seek);
     }
   }
@@ -119,7 +119,7 @@ public final class Sender implements AutoCloseable {
     byte[] key = item.keyBytes();
     byte[] value = item.value();
     ProducerRecord<byte[], byte[]> record =
-        new ProducerRecord<>(settings.topics().tokens(), key, value);
+        new ProducerRecord<>(settings.managedInput(), key, value);
     headers.forEach(header -> record.headers().add(header.name(), header.value()));
     window.add(new Sent(item, producer.send(record)));
     windowBytes += value == null ? 0 : value.length;
@@ -183,7 +183,9 @@ public final class Sender implements AutoCloseable {
       if (answer != null) {
         printer.print(next.getValue(), answer.verdict(), answer.json());
       } else if (givingUp) {
-        reportLost(next.getValue(), "was sent, but no verdict came; is the pipeline running?");
+        reportLost(
+            next.getValue(),
+            "was sent, but no verdict came; is the pipeline running, with the same topics?");
       } else {
         break;
       }

@@ -36,6 +36,8 @@ public final class StreamsSetup {
   private final long storeBytes;
   private final boolean resolves;
   private final boolean demo;
+  private final NewInputs.StartFrom startFrom;
+  private final List<String> dropUnread;
   private final StreamsConfig checked;
 
   public StreamsSetup(Settings settings) {
@@ -46,6 +48,11 @@ public final class StreamsSetup {
     storeBytes = settings.get(Setting.STORE_MEMORY, StreamsSetup::storeSize);
     resolves = settings.isOn(Setting.RESOLVER) && !settings.isOn(Setting.OFFLINE);
     demo = settings.isOn(Setting.DEMO);
+    startFrom = settings.get(Setting.START_FROM, NewInputs.StartFrom::parse);
+    if (startFrom == NewInputs.StartFrom.LATEST && !settings.isGiven(Setting.TOKENS_TOPIC)) {
+      throw CommandException.usage("start-from applies only to the topics that tokens-topic names");
+    }
+    dropUnread = settings.get(Setting.DROP_UNREAD, Parsers::list, List.of());
     PipelineSettings configured = SettingsMapper.pipeline(settings);
     try {
       checked = new StreamsConfig(config(configured, "localhost:9092", Path.of(""), partitions));
@@ -58,6 +65,12 @@ public final class StreamsSetup {
                   configured.maxRecordBytes(), Integer.parseInt(String.valueOf(largestRequest))));
     } catch (KafkaException | IllegalArgumentException e) {
       throw CommandException.usage("Cannot use the Kafka settings: " + CommandException.reason(e));
+    }
+    try {
+      // Only now are the changelogs' names known, which no other topic may have.
+      topics();
+    } catch (IllegalArgumentException e) {
+      throw CommandException.usage(CommandException.reason(e));
     }
     if (settings.isOn(Setting.SINGLE_USE) && !isExactlyOnce()) {
       throw CommandException.usage(
@@ -86,6 +99,14 @@ public final class StreamsSetup {
 
   public PipelineSettings pipeline() {
     return pipeline;
+  }
+
+  NewInputs.StartFrom startFrom() {
+    return startFrom;
+  }
+
+  List<String> dropUnread() {
+    return dropUnread;
   }
 
   public PipelineTopics topics() {

@@ -4,8 +4,11 @@ import io.didstream.app.console.CommandException;
 import io.didstream.topology.CompactedTopic;
 import io.didstream.topology.admin.AdminCalls;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.stream.IntStream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
@@ -19,6 +22,16 @@ final class TopicAdmin {
 
   static CompactedTopic describe(Admin admin, String topic) {
     return new CompactedTopic(AdminCalls.describe(admin, topic), AdminCalls.config(admin, topic));
+  }
+
+  static List<TopicPartition> partitionsOf(Admin admin, List<String> topics) {
+    List<TopicPartition> partitions = new ArrayList<>();
+    AdminCalls.partitions(admin, topics)
+        .forEach(
+            (topic, count) ->
+                IntStream.range(0, count)
+                    .forEach(i -> partitions.add(new TopicPartition(topic, i))));
+    return partitions;
   }
 
   /** Polls until the consumer has reached these offsets, and fails if it stops advancing. */

@@ -22,7 +22,7 @@ import org.slf4j.LoggerFactory;
 
 /**
  * Sets up the topics, and then polls with a {@link CompactedTopicCheck}. Each poll also keeps the
- * internal topics in step with the tokens topic.
+ * internal topics in step with the inputs, and notes an input that was dropped.
  */
 public final class TopicMonitor implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(TopicMonitor.class);
@@ -31,15 +31,21 @@ public final class TopicMonitor implements AutoCloseable {
   private final Admin admin;
   private final TopicSetup.Found found;
   private final @Nullable PartitionGrower grower;
+  private final @Nullable DroppedInputs dropped;
   private final Thread thread = new Thread(this::run, "topic-guard");
   private final CompactedTopicCheck compacted;
   private volatile @Nullable CommandException failure;
 
-  private TopicMonitor(Admin admin, TopicSetup.Found found, @Nullable PartitionGrower grower) {
+  private TopicMonitor(
+      Admin admin,
+      TopicSetup.Found found,
+      @Nullable PartitionGrower grower,
+      @Nullable DroppedInputs dropped) {
     this.admin = admin;
     this.found = found;
     compacted = new CompactedTopicCheck(admin, found);
     this.grower = grower;
+    this.dropped = dropped;
   }
 
   /** For the stream. Runs {@code connected} once the cluster has answered. */
@@ -50,16 +56,28 @@ public final class TopicMonitor implements AutoCloseable {
         connected,
         admin -> {
           PipelineTopics topics = setup.topics();
+          Needs needs = setup.needs(topics);
+          GroupOffsets offsets = new GroupOffsets(cluster, admin, topics.applicationId());
+          // A start that is refused must have changed nothing.
+          DroppedInputs dropped =
+              namingRights(cluster, admin, needs, () -> checkInputs(offsets, setup));
           TopicSetup.Found found =
-              prepare(
-                  cluster,
-                  admin,
-                  setup.needs(topics),
-                  () -> TopicSetup.prepareStream(admin, topics));
+              prepare(cluster, admin, needs, () -> TopicSetup.prepareStream(admin, topics));
           PartitionGrower grower = new PartitionGrower(admin, topics, cluster.tools());
           grower.check();
-          return new TopicMonitor(admin, found, grower);
+          new NewInputs(offsets, found.settings()).start(setup.startFrom());
+          dropped.mark();
+          return new TopicMonitor(admin, found, grower, dropped);
         });
+  }
+
+  private static DroppedInputs checkInputs(GroupOffsets offsets, StreamsSetup setup) {
+    try {
+      TopicSetup.requireOwnInputs(offsets.admin(), setup.pipeline());
+    } catch (IllegalArgumentException e) {
+      throw CommandException.usage(CommandException.reason(e));
+    }
+    return DroppedInputs.check(offsets, setup.pipeline(), setup.dropUnread());
   }
 
   /** For a resolver that runs alone. */
@@ -76,22 +94,26 @@ public final class TopicMonitor implements AutoCloseable {
                   admin,
                   Needs.ofResolver(topics),
                   () -> TopicSetup.prepareResolver(admin, topics));
-          return new TopicMonitor(admin, found, null);
+          return new TopicMonitor(admin, found, null, null);
         });
   }
 
   /** The topics come first, since Kafka tells the rights only on a topic that exists. */
   private static TopicSetup.Found prepare(
       Cluster cluster, Admin admin, Needs needs, Supplier<TopicSetup.Found> setup) {
-    TopicSetup.Found found;
+    TopicSetup.Found found = namingRights(cluster, admin, needs, setup);
+    cluster.requireRights(admin, needs);
+    return found;
+  }
+
+  /** If the step is denied a right, fails with all that are missing. */
+  private static <T> T namingRights(Cluster cluster, Admin admin, Needs needs, Supplier<T> step) {
     try {
-      found = setup.get();
+      return step.get();
     } catch (AuthorizationException e) {
       cluster.requireRights(admin, needs);
       throw e;
     }
-    cluster.requireRights(admin, needs);
-    return found;
   }
 
   private static TopicMonitor start(
@@ -146,6 +168,9 @@ public final class TopicMonitor implements AutoCloseable {
       while ((failure = check()) == null) {
         if (grower != null) {
           grower.check();
+        }
+        if (dropped != null) {
+          dropped.mark();
         }
         Thread.sleep(POLL_INTERVAL.toMillis());
       }

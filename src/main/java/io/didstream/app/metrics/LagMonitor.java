@@ -11,6 +11,7 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.DescribeTopicsOptions;
 import org.apache.kafka.clients.admin.ListConsumerGroupOffsetsOptions;
@@ -31,14 +32,15 @@ import org.jspecify.annotations.Nullable;
 public final class LagMonitor implements AutoCloseable {
   private static final int TIMEOUT_MILLIS = 5000;
 
-  /** The whole group's lag to the high watermarks of the tokens topic, and its partitions. */
+  /** The whole group's lag to the high watermarks of its inputs, and the number of tasks. */
   public record Reading(double tokens, int partitions) {
     static final Reading NONE = new Reading(Double.NaN, 0);
   }
 
   private final Admin admin;
   private final String group;
-  private final String tokensTopic;
+  private final List<String> inputs;
+  private final List<String> sources;
   private final List<String> topics = new ArrayList<>();
   private final UnreadableRecords unreadableRecords = new UnreadableRecords();
   private final ScheduledExecutorService thread = Executors.newSingleThreadScheduledExecutor();
@@ -49,14 +51,13 @@ public final class LagMonitor implements AutoCloseable {
   public LagMonitor(Cluster cluster, String group, PipelineSettings settings) {
     admin = Admin.create(cluster.clientConfig("admin"));
     this.group = group;
-    tokensTopic = settings.topics().tokens();
-    topics.addAll(settings.topics().verdicts());
-    topics.addAll(
-        List.of(
-            settings.topics().retractions(),
-            settings.topics().lookups(),
-            settings.ticksTopic(),
-            tokensTopic));
+    inputs =
+        settings.sources().stream().filter(name -> !name.equals(settings.ticksTopic())).toList();
+    topics.addAll(settings.verdictTopics());
+    topics.addAll(List.of(settings.retractionsTopic(), settings.topics().lookups()));
+    Stream.ofNullable(settings.passTopic()).forEach(topics::add);
+    topics.addAll(settings.sources());
+    sources = settings.sources();
     thread.scheduleWithFixedDelay(this::read, 0, 2, TimeUnit.SECONDS);
   }
 
@@ -81,15 +82,20 @@ public final class LagMonitor implements AutoCloseable {
       Map<TopicPartition, Long> stable =
           offsets(partitions, OffsetSpec.latest(), IsolationLevel.READ_COMMITTED);
       unreadable = unreadableRecords.read(ends, stable, System.nanoTime());
-      partitions.removeIf(partition -> !partition.topic().equals(tokensTopic));
-      last = partitions.isEmpty() ? Reading.NONE : lagOf(partitions, ends);
+      partitions.removeIf(partition -> !sources.contains(partition.topic()));
+      int tasks = partitions.stream().mapToInt(each -> each.partition() + 1).max().orElse(0);
+      partitions.removeIf(partition -> !inputs.contains(partition.topic()));
+      // The lag of only some inputs would look healthy.
+      boolean all =
+          partitions.stream().map(TopicPartition::topic).distinct().count() == inputs.size();
+      last = all ? lagOf(partitions, ends, tasks) : Reading.NONE;
     } catch (RuntimeException | InterruptedException closing) {
       last = Reading.NONE;
       unreadable = Map.of();
     }
   }
 
-  private Reading lagOf(List<TopicPartition> partitions, Map<TopicPartition, Long> ends)
+  private Reading lagOf(List<TopicPartition> partitions, Map<TopicPartition, Long> ends, int tasks)
       throws InterruptedException {
     Map<TopicPartition, Long> starts =
         offsets(partitions, OffsetSpec.earliest(), IsolationLevel.READ_UNCOMMITTED);
@@ -107,7 +113,7 @@ public final class LagMonitor implements AutoCloseable {
       OffsetAndMetadata done = committed.get(partition);
       lag += Math.max(0, end - Math.max(start, done == null ? 0 : done.offset()));
     }
-    return new Reading(lag, partitions.size());
+    return new Reading(lag, tasks);
   }
 
   private List<TopicPartition> partitions() throws InterruptedException {

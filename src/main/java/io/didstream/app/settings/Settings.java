@@ -89,6 +89,11 @@ public final class Settings {
     return given.containsKey(setting);
   }
 
+  public boolean isFlag(Setting setting) {
+    Given value = given.get(setting);
+    return value != null && value.origin().equals(setting.flag());
+  }
+
   /** Parses a setting's value or default. A parse error becomes a usage error that names it. */
   public <T> T get(Setting setting, Function<String, T> parser) {
     Given value = given.getOrDefault(setting, new Given(setting.defaultValue(), setting.key()));

@@ -251,6 +251,18 @@ public final class PipelineSettings {
     return Stream.concat(inputs().stream(), own.stream()).toList();
   }
 
+  /** The topics of didstream's own that the tasks read only under some settings. */
+  @Internal
+  public List<String> optionalSources() {
+    return List.of(inboxTopic(), onceTopic());
+  }
+
+  /** Whether each input record is just a token on {@link Topics#tokens}, and is not passed on. */
+  @Internal
+  public boolean readsBareTokens() {
+    return ownInputs.isEmpty() && passTopic == null && tokenFrom.equals(TokenFrom.VALUE);
+  }
+
   @Internal
   public String verdictTopic(Status status) {
     return verdictTopics.getOrDefault(status, topics.verdicts(status));

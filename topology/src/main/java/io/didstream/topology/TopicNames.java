@@ -32,8 +32,8 @@ final class TopicNames {
     for (String compacted : CompactedTopic.namesIn(settings.topics())) {
       internal.addAll(List.of(compacted, CompactedTopic.backupOf(compacted)));
     }
-    // A topic that is unused today is reserved too, since a setting can bring it into use.
-    for (String name : List.of("lookups", "ticks", "inbox", "replays", "once")) {
+    internal.addAll(settings.optionalSources());
+    for (String name : List.of("lookups", "ticks", "replays")) {
       internal.add(settings.topics().prefix() + name);
     }
     internal.addAll(List.of("__consumer_offsets", "__transaction_state", "__share_group_state"));
