@@ -3,6 +3,8 @@ import { clock, duration, h } from './dom.js';
 
 const HEIGHT = 170;
 const SHORTEST_SECONDS = 60;
+// uPlot's own steps jump from one minute to five, which can leave a narrow chart with no label.
+const TICK_SECONDS = [15, 30, 60, 120, 300, 600];
 const POWERS_OF_TEN = {
   splits: (self, axis, least, most) => Array.from({ length: Math.round(Math.log10(most)) + 1 }, (_, power) => 10 ** power),
   filter: (_, splits) => splits,
@@ -42,7 +44,7 @@ export function chart(title, format, ...lines) {
         : { range: (_, least, most) => [0, Math.max(4, (most ?? 0) * 1.15)] },
     },
     axes: [
-      { ...axis, size: 28, space: 90, grid: { show: false }, values: (_, times) => times.map((time) => clock(time * 1000)) },
+      { ...axis, size: 28, space: 60, incrs: TICK_SECONDS, grid: { show: false }, values: (_, times) => times.map((time) => clock(time * 1000)) },
       { ...axis, size: 56, space: 34, values: (_, values) => values.map(format), ...(logarithmic && POWERS_OF_TEN) },
     ],
     series: [
