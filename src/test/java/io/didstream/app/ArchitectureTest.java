@@ -25,7 +25,7 @@ class ArchitectureTest {
           List.of(APP),
           List.of(APP + ".commands"),
           List.of(APP + ".dashboard", APP + ".demo", APP + ".doctor"),
-          List.of(APP + ".metrics"),
+          List.of(APP + ".metrics", APP + ".verify"),
           List.of(APP + ".kafka", APP + ".http"),
           List.of(APP + ".output", APP + ".access"),
           List.of(APP + ".files", APP + ".process"),

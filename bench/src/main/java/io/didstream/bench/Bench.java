@@ -37,6 +37,7 @@ public final class Bench {
     parts.put("start", StartUp::run);
     parts.put("restart", Restart::run);
     parts.put("stream", StreamSpeed::run);
+    parts.put("http", HttpSpeed::run);
     parts.put("scale", Scale::run);
     parts.put("monitoring", MonitoringCost::run);
     parts.put("streams", OwnStreamsCost::run);

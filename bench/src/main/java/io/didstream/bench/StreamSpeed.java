@@ -42,7 +42,7 @@ final class StreamSpeed {
                 List.of(
                     () -> copy.rate(twice),
                     () -> pipeline.rate(tokens),
-                    () -> onAllCores(verifier)));
+                    () -> onAllCores(verifier, TOKENS)));
         warm = 2;
         ToDoubleFunction<double[]> ceiling = rates -> 1 / (1 / rates[0] + 1 / rates[2]);
         double rate = rounds.median(rates -> rates[1]);
@@ -63,16 +63,16 @@ final class StreamSpeed {
     }
   }
 
-  private static double onAllCores(Race.Contender verifier) throws Exception {
+  static double onAllCores(Race.Contender verifier, int tokens) throws Exception {
     int cores = Runtime.getRuntime().availableProcessors();
     AtomicInteger firsts = new AtomicInteger();
     Callable<Double> oneCore =
         () -> {
-          int first = firsts.getAndAdd(TOKENS / cores + 37);
+          int first = firsts.getAndAdd(tokens / cores + 37);
           long start = System.nanoTime();
           int done = 0;
           while (System.nanoTime() - start < VERIFYING.toNanos()) {
-            if (!verifier.passes((first + done++) % TOKENS)) {
+            if (!verifier.passes((first + done++) % tokens)) {
               throw new IllegalStateException("A credential was not valid");
             }
           }

@@ -59,7 +59,7 @@ public final class ResolverCommand extends Subcommand {
     Cluster cluster = Cluster.of(settings);
     CountDownLatch stop = new CountDownLatch(1);
     SignalHandler.onTermination(stop::countDown);
-    try (WebServer web = WebServer.listen(HttpSettings.of(settings));
+    try (WebServer web = WebServer.listen(HttpSettings.of(settings, log::warn));
         ProcessMetrics registry = new ProcessMetrics()) {
       if (settings.isOn(Setting.MONITORING)) {
         web.add(registry.routes());

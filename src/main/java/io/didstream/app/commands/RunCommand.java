@@ -17,6 +17,9 @@ import io.didstream.app.settings.Parsers;
 import io.didstream.app.settings.Setting;
 import io.didstream.app.settings.Settings;
 import io.didstream.app.settings.SettingsMapper;
+import io.didstream.app.verify.ApiSettings;
+import io.didstream.app.verify.VerifyRoutes;
+import io.didstream.app.verify.VerifyService;
 import io.didstream.model.verdict.Status;
 import io.didstream.resolver.FetchSettings;
 import io.didstream.serdes.Topics;
@@ -50,6 +53,7 @@ public final class RunCommand extends Subcommand {
         Tokens      %s
         Documents   %s
         Verdicts    %s
+        Verify      POST %s/v1/verify
         Probes      %s/ready and /live
         Data        %s
         Signatures  %s\
@@ -90,12 +94,14 @@ public final class RunCommand extends Subcommand {
         settings.isOn(Setting.RESOLVER) ? SettingsMapper.fetching(settings) : null;
     boolean embedded = !settings.isGiven(Setting.BOOTSTRAP_SERVERS);
     int port = settings.get(Setting.PORT, Parsers::port);
-    HttpSettings http = HttpSettings.of(settings);
+    HttpSettings http = HttpSettings.of(settings, log::warn);
+    ApiSettings api = ApiSettings.of(settings);
 
     CountDownLatch stop = new CountDownLatch(1);
     SignalHandler.onTermination(stop::countDown);
     try (DataFolder data = DataFolder.lock(settings.get(Setting.DATA, Path::of));
-        WebServer web = WebServer.listen(http);
+        VerifyService verifying = new VerifyService(verifier, http.verifyConcurrency());
+        WebServer web = WebServer.listen(http, VerifyRoutes.of(verifying, api, verifierSettings));
         EmbeddedBroker broker = embedded ? EmbeddedBroker.start(data.broker(), port) : null;
         Monitoring monitoring = new Monitoring(settings, web)) {
       Cluster cluster =
@@ -109,7 +115,8 @@ public final class RunCommand extends Subcommand {
                   : RunningResolver.start(
                       cluster, setup, fetching, limits, monitoring.resolverListener());
           Demo traffic = demo ? new Demo(cluster, topics, pipeline::isReady) : null) {
-        monitoring.attach(pipeline, cluster, topics, data, verifierSettings, verifier);
+        verifying.attach(pipeline, cluster);
+        monitoring.attach(pipeline, cluster, topics, data, verifierSettings, verifying);
         web.probe(
             pipeline::reasonsNotReady,
             () -> pipeline.isLive() && (resolver == null || resolver.isLive()));
@@ -130,6 +137,7 @@ public final class RunCommand extends Subcommand {
                         String.join(", ", pipeline.settings().inputs()),
                         topics.resolutions(),
                         outputsOf(pipeline.settings()),
+                        web.url(),
                         web.url(),
                         data,
                         libraries)

@@ -2,29 +2,26 @@ package io.didstream.app.dashboard;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.didstream.app.http.AsyncRoute;
 import io.didstream.app.http.Response;
 import io.didstream.app.http.Route;
 import io.didstream.app.kafka.Pipeline;
 import io.didstream.app.metrics.LagMonitor;
 import io.didstream.app.metrics.PipelineMeters;
 import io.didstream.app.metrics.ResolverMeters;
-import io.didstream.model.did.Lookup;
 import io.didstream.model.verdict.Status;
 import io.didstream.topology.StoreGuard;
 import io.didstream.verifier.Knowledge;
 import io.didstream.verifier.Limit;
 import io.didstream.verifier.TrustPolicy;
-import io.didstream.verifier.Verifier;
 import io.didstream.verifier.VerifierSettings;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Executors;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
-import java.util.function.Predicate;
 import org.apache.kafka.streams.errors.InvalidStateStoreException;
 import org.jspecify.annotations.Nullable;
 
@@ -47,15 +44,10 @@ final class Dashboard implements AutoCloseable {
   private final ScheduledExecutorService thread = Executors.newSingleThreadScheduledExecutor();
 
   @SuppressWarnings("FutureReturnValueIgnored") // It runs until it is closed.
-  Dashboard(
-      Sources sources,
-      VerifierSettings settings,
-      Verifier verifier,
-      Redactor redactor,
-      Predicate<List<Lookup>> requestLookups) {
+  Dashboard(Sources sources, VerifierSettings settings, VerifyEndpoint verifyEndpoint) {
     this.sources = sources;
     this.settings = settings;
-    verifyEndpoint = new VerifyEndpoint(verifier, redactor, requestLookups);
+    this.verifyEndpoint = verifyEndpoint;
     decodeEndpoint = new DecodeEndpoint(settings);
     thread.scheduleWithFixedDelay(this::sample, 0, 1, TimeUnit.SECONDS);
   }
@@ -80,8 +72,6 @@ final class Dashboard implements AutoCloseable {
   }
 
   Map<String, Route> routes() {
-    // JSON escaping can double the length of a token.
-    int maxBodyBytes = 2 * settings.limit(Limit.TOKEN_SIZE) + (64 << 10);
     return Map.of(
         "/api/overview",
         Route.get(1, this::overview),
@@ -92,19 +82,16 @@ final class Dashboard implements AutoCloseable {
         "/api/dids",
         new Route(10, 0, fromStores((query, body) -> dids(query))),
         "/api/decode",
-        new Route(10, maxBodyBytes, (query, body) -> decodeEndpoint.handle(body)),
-        "/api/verify",
-        new Route(20, maxBodyBytes, fromStores((query, body) -> verify(body))));
+        new Route(10, maxBodyBytes(), (query, body) -> decodeEndpoint.handle(body)));
   }
 
-  /** Asks the guard twice, since a token can wait for seconds. */
-  private Response verify(byte[] body) throws InterruptedException {
-    StoreGuard guard = sources.pipeline().storeGuard();
-    Response verdict = guard.isCurrent() ? verifyEndpoint.handle(body, knowledge()) : null;
-    return verdict != null && guard.isCurrent()
-        ? verdict
-        : Response.text(
-            503, "No token is verified while documents or lists may be out of date; see /ready");
+  Map<String, AsyncRoute> asyncRoutes() {
+    return Map.of("/api/verify", verifyEndpoint.route(maxBodyBytes()));
+  }
+
+  /** JSON escaping can double the length of a token. */
+  private int maxBodyBytes() {
+    return 2 * settings.limit(Limit.TOKEN_SIZE) + (64 << 10);
   }
 
   private Response did(String did) {

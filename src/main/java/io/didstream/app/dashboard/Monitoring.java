@@ -3,8 +3,8 @@ package io.didstream.app.dashboard;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.didstream.app.http.WebServer;
 import io.didstream.app.kafka.Cluster;
-import io.didstream.app.kafka.LookupWriter;
 import io.didstream.app.kafka.Pipeline;
+import io.didstream.app.metrics.HttpMeters;
 import io.didstream.app.metrics.LagMonitor;
 import io.didstream.app.metrics.PipelineGauges;
 import io.didstream.app.metrics.PipelineMeters;
@@ -13,12 +13,14 @@ import io.didstream.app.metrics.ResolverMeters;
 import io.didstream.app.process.DataFolder;
 import io.didstream.app.settings.Setting;
 import io.didstream.app.settings.Settings;
+import io.didstream.app.verify.ApiSettings;
+import io.didstream.app.verify.VerifyService;
 import io.didstream.model.text.Json;
 import io.didstream.serdes.Topics;
 import io.didstream.topology.PipelineListener;
 import io.didstream.topology.resolver.ResolverService;
-import io.didstream.verifier.Verifier;
 import io.didstream.verifier.VerifierSettings;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -63,6 +65,7 @@ public final class Monitoring implements AutoCloseable {
             new ResolverMeters(registry.meters()));
     web.add(registry.routes());
     web.add(Assets.routes());
+    web.observe(new HttpMeters(registry.meters()));
   }
 
   public boolean isOn() {
@@ -83,7 +86,7 @@ public final class Monitoring implements AutoCloseable {
       Topics topics,
       DataFolder data,
       VerifierSettings verifierSettings,
-      Verifier verifier) {
+      VerifyService verifying) {
     if (parts == null) {
       return;
     }
@@ -92,8 +95,6 @@ public final class Monitoring implements AutoCloseable {
     closers.push(lags::close);
     closers.push(new PipelineGauges(parts.registry().meters(), pipeline, lags, settings)::close);
     parts.registry().watchDisk(data.path());
-    LookupWriter lookups = new LookupWriter(cluster, topics);
-    closers.push(lookups::close);
     ObjectNode about =
         Json.object()
             .put("startedAt", Instant.now().toString())
@@ -110,11 +111,14 @@ public final class Monitoring implements AutoCloseable {
             new Dashboard.Sources(
                 pipeline, parts.meters(), parts.traffic(), lags, parts.resolver(), about),
             verifierSettings,
-            verifier,
-            redactor,
-            wanted -> !offline && lookups.publish(wanted));
+            // Someone who tries a token offline should not wait for a fetch.
+            new VerifyEndpoint(
+                verifying,
+                redactor,
+                offline ? Duration.ZERO : ApiSettings.of(settings).lookupTimeout()));
     closers.push(dashboard::close);
     web.add(dashboard.routes());
+    web.addAsync(dashboard.asyncRoutes());
   }
 
   @Override

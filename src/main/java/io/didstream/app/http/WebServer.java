@@ -1,91 +1,128 @@
 package io.didstream.app.http;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
+import static java.util.concurrent.CompletableFuture.completedFuture;
 
-import com.sun.net.httpserver.Headers;
-import com.sun.net.httpserver.HttpExchange;
-import com.sun.net.httpserver.HttpServer;
 import io.didstream.app.console.CommandException;
-import io.didstream.model.text.Text;
-import java.io.IOException;
 import java.net.InetAddress;
-import java.net.URLDecoder;
-import java.util.Arrays;
-import java.util.HashMap;
+import java.net.InetSocketAddress;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
+import java.util.function.LongSupplier;
+import java.util.function.ObjIntConsumer;
 import java.util.function.Supplier;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
+import org.eclipse.jetty.http.HttpStatus;
+import org.eclipse.jetty.io.ssl.SslConnection;
+import org.eclipse.jetty.server.ConnectionFactory;
+import org.eclipse.jetty.server.Handler;
+import org.eclipse.jetty.server.Request;
+import org.eclipse.jetty.server.Server;
+import org.eclipse.jetty.util.Callback;
+import org.eclipse.jetty.util.component.LifeCycle;
+import org.eclipse.jetty.util.thread.QueuedThreadPool;
+import org.jspecify.annotations.Nullable;
 
-/** Serves the probes to anyone, and other routes behind the access filter and the rate limiter. */
+/**
+ * Serves the probes to anyone, and other routes behind the access filter and the rate limiter.
+ *
+ * <p>Jetty's few threads only move bytes and answer probes. They wait for no client and run no
+ * other route's work, so neither can delay a probe or take the cores from the stream.
+ */
 public final class WebServer implements AutoCloseable {
-  private static final Logger LOG = LoggerFactory.getLogger(WebServer.class);
-  private static final int MAX_QUERY_LENGTH = 64 << 10;
-  private static final Map<String, String> SERVER_PROPERTIES =
-      Map.of(
-          "sun.net.httpserver.maxReqTime", "10",
-          "sun.net.httpserver.maxRspTime", "30",
-          "sun.net.httpserver.nodelay", "true",
-          "jdk.httpserver.maxConnections", "256");
-  private static final Map<String, String> SECURITY_HEADERS =
-      Map.of(
-          "Content-Security-Policy",
-          "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src"
-              + " 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none';"
-              + " require-trusted-types-for 'script'",
-          "X-Content-Type-Options",
-          "nosniff",
-          "Referrer-Policy",
-          "no-referrer",
-          "Cross-Origin-Resource-Policy",
-          "same-origin",
-          "Cache-Control",
-          "no-store");
+  /** Beside one for each token under way. More than {@link BlockingRoutes} can hold. */
+  static final int SPARE_CONNECTIONS = 256;
 
-  private final HttpServer server;
+  private static final long UPKEEP_MILLIS = 250;
+
+  private final InetAddress host;
+  private final Server server;
+  private final GuardedConnector connector;
+  private final @Nullable Tls tls;
   private final AccessFilter accessFilter;
   private final RateLimiter rateLimiter = new RateLimiter(System::nanoTime);
-
-  /** One thread for each open request, so that slow clients cannot delay a probe. */
-  private final ExecutorService threads = Executors.newCachedThreadPool();
-
-  private final Map<String, Route> routes = new ConcurrentHashMap<>();
+  private final ByteBudget budget = new ByteBudget();
+  private final BlockingRoutes blocking = new BlockingRoutes();
+  private final ScheduledExecutorService upkeep =
+      Executors.newSingleThreadScheduledExecutor(task -> new Thread(task, "didstream-http-upkeep"));
+  private final Map<String, AsyncRoute> routes = new ConcurrentHashMap<>();
+  private final Map<String, AsyncRoute> probes =
+      Map.of(
+          "/ready", new AsyncRoute(0, 0, call -> completedFuture(readiness())),
+          "/live", new AsyncRoute(0, 0, call -> completedFuture(liveness())));
   private volatile Supplier<List<String>> notReady = () -> List.of("It is starting");
   private volatile BooleanSupplier live = () -> true;
+  private volatile ObjIntConsumer<String> observer = (path, status) -> {};
 
-  private WebServer(HttpServer server, HttpSettings settings) {
-    this.server = server;
+  private WebServer(HttpSettings settings, LongSupplier nanos) {
+    host = settings.address().getAddress();
     accessFilter = new AccessFilter(settings);
+    tls = settings.tls() == null ? null : new Tls(settings.tls());
+    int selectors = 1 + Runtime.getRuntime().availableProcessors() / 8;
+    // One thread accepts. The rest select, and open connections or go on with pipelined requests.
+    int size = 1 + 2 * selectors + 1;
+    QueuedThreadPool threads = new QueuedThreadPool(size, size);
+    threads.setName("didstream-http");
+    threads.setReservedThreads(0);
+    server = new Server(threads);
+    ConnectionFactory http = new Http1Factory();
+    connector =
+        new GuardedConnector(
+            server,
+            selectors,
+            settings.verifyConcurrency() + SPARE_CONNECTIONS,
+            nanos,
+            tls == null
+                ? new ConnectionFactory[] {http}
+                : new ConnectionFactory[] {tls.before(http), http});
+    connector.setHost(host.getHostAddress());
+    connector.setPort(settings.address().getPort());
+    server.addConnector(connector);
+    server.setHandler(new Router());
+    server.setErrorHandler(this::refuseMalformed);
   }
 
   public static WebServer listen(HttpSettings settings) {
-    SERVER_PROPERTIES.forEach(System.getProperties()::putIfAbsent);
+    return listen(settings, Map.of());
+  }
+
+  /** Has these routes from its first request on. */
+  public static WebServer listen(HttpSettings settings, Map<String, AsyncRoute> routes) {
+    return listen(settings, routes, System::nanoTime);
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // They run until it is closed.
+  static WebServer listen(
+      HttpSettings settings, Map<String, AsyncRoute> routes, LongSupplier nanos) {
+    WebServer web = new WebServer(settings, nanos);
+    web.addAsync(routes);
     try {
-      WebServer web = new WebServer(HttpServer.create(settings.address(), 0), settings);
-      web.server.createContext("/", web::serve);
-      web.server.setExecutor(web.threads);
       web.server.start();
-      return web;
-    } catch (IOException e) {
+    } catch (Exception e) {
+      web.close();
       throw CommandException.of(
           "The HTTP port "
               + settings.address().getPort()
               + " cannot be used ("
-              + CommandException.reason(e)
+              + CommandException.reason(requireNonNullElse(e.getCause(), e))
               + "); choose another with --http-port");
     }
+    web.upkeep.scheduleWithFixedDelay(
+        web.connector::closeOverdue, 0, UPKEEP_MILLIS, TimeUnit.MILLISECONDS);
+    if (web.tls != null) {
+      web.upkeep.scheduleWithFixedDelay(
+          web.tls::renewIfChanged, 0, UPKEEP_MILLIS, TimeUnit.MILLISECONDS);
+    }
+    return web;
   }
 
   /**
    * Until this is called, the process is live and not ready. {@code notReady} gives the reasons why
-   * it is not, which anyone may read.
+   * it is not, which anyone may read. Neither may block.
    */
   public void probe(Supplier<List<String>> notReady, BooleanSupplier live) {
     this.notReady = notReady;
@@ -93,64 +130,77 @@ public final class WebServer implements AutoCloseable {
   }
 
   public void add(Map<String, Route> byPath) {
+    byPath.forEach((path, route) -> routes.put(path, blocking.adapt(route)));
+  }
+
+  public void addAsync(Map<String, AsyncRoute> byPath) {
     routes.putAll(byPath);
+  }
+
+  /** {@code observer} hears the path and status of each answer on a route that was added. */
+  public void observe(ObjIntConsumer<String> observer) {
+    this.observer = observer;
   }
 
   /** The server's base URL, with no trailing slash. */
   public String url() {
-    InetAddress host = server.getAddress().getAddress();
     String name = host.isAnyLocalAddress() ? "127.0.0.1" : host.getHostAddress();
-    return "http://"
+    return (tls == null ? "http://" : "https://")
         + (name.contains(":") ? "[" + (host.isLoopbackAddress() ? "::1" : name) + "]" : name)
         + ":"
-        + server.getAddress().getPort();
+        + connector.getLocalPort();
   }
 
-  private void serve(HttpExchange exchange) throws IOException {
-    try (exchange) {
-      Response response;
-      try {
-        response = handle(exchange);
-      } catch (InterruptedException closing) {
-        return;
-      } catch (RuntimeException e) {
-        // Leave the exception's message out of the log, since it could quote a token.
-        LOG.warn(
-            "A request failed with {} at {}",
-            e.getClass().getName(),
-            Arrays.stream(e.getStackTrace()).findFirst().orElse(null));
-        response = Response.text(500, "didstream failed on this request; please report it");
+  private final class Router extends Handler.Abstract.NonBlocking {
+    @Override
+    public boolean handle(Request request, org.eclipse.jetty.server.Response out, Callback done) {
+      // As it was sent, so that the access filter and the routes cannot read it in two ways.
+      String path = requireNonNullElse(request.getHttpURI().getPath(), "");
+      AsyncRoute probe = probes.get(path);
+      AsyncRoute route = routes.get(path);
+      Exchange exchange =
+          new Exchange(
+              request,
+              out,
+              done,
+              budget,
+              route == null ? status -> {} : status -> observer.accept(path, status));
+      Response refusal = probe == null ? refusal(request, path, route) : null;
+      if (probe != null) {
+        exchange.serve(probe);
+      } else if (refusal == null && route != null) {
+        exchange.serve(route);
+      } else {
+        exchange.send(requireNonNullElse(refusal, Response.text(404, "There is no such page")));
       }
-      Headers headers = exchange.getResponseHeaders();
-      SECURITY_HEADERS.forEach(headers::set);
-      response.headers().forEach(headers::put);
-      headers.set("Content-Type", response.type());
-      boolean head = exchange.getRequestMethod().equals("HEAD");
-      exchange.sendResponseHeaders(response.status(), head ? -1 : response.body().length);
-      if (!head) {
-        exchange.getResponseBody().write(response.body());
-      }
+      return true;
     }
   }
 
-  private Response handle(HttpExchange exchange) throws IOException, InterruptedException {
-    String path = requireNonNullElse(exchange.getRequestURI().getPath(), "");
-    if (path.equals("/ready") || path.equals("/live")) {
-      return dispatch(
-          Route.get(0, query -> path.equals("/ready") ? readiness() : liveness()), exchange);
-    }
-    Response refusal = accessFilter.refusal(exchange.getRequestHeaders(), path);
-    Route route = routes.get(path);
-    if (!rateLimiter.allows(
-        exchange.getRemoteAddress().getAddress(),
-        refusal == null,
-        refusal == null && route != null ? route.cost() : 1)) {
-      return Response.text(429, "Too many requests; try again in a moment")
-          .with("Retry-After", "1");
-    }
-    return refusal != null
+  private @Nullable Response refusal(Request request, String path, @Nullable AsyncRoute route) {
+    boolean encrypted =
+        request.getConnectionMetaData().getConnection().getEndPoint()
+            instanceof SslConnection.SslEndPoint;
+    Response refusal =
+        tls != null && !encrypted
+            ? Response.text(400, "Use https; only the probes are served without TLS")
+            : accessFilter.refusal(request.getHeaders(), path);
+    int cost = refusal == null && route != null ? route.cost() : 1;
+    // The address is missing if the socket has been closed.
+    return cost == 0
+            || (request.getConnectionMetaData().getRemoteSocketAddress()
+                    instanceof InetSocketAddress client
+                && rateLimiter.allows(client.getAddress(), refusal == null, cost))
         ? refusal
-        : route == null ? Response.text(404, "There is no such page") : dispatch(route, exchange);
+        : Response.later(429, "Too many requests; try again in a moment");
+  }
+
+  /** Answers what Jetty could not parse. Its own page would quote the request. */
+  private boolean refuseMalformed(
+      Request request, org.eclipse.jetty.server.Response out, Callback done) {
+    new Exchange(request, out, done, budget, status -> {})
+        .send(Response.text(out.getStatus(), HttpStatus.getMessage(out.getStatus())));
+    return true;
   }
 
   private Response readiness() {
@@ -164,40 +214,10 @@ public final class WebServer implements AutoCloseable {
     return live.getAsBoolean() ? Response.text(200, "live") : Response.text(503, "not live");
   }
 
-  private static Response dispatch(Route route, HttpExchange exchange)
-      throws IOException, InterruptedException {
-    if (!route.methods().contains(exchange.getRequestMethod())) {
-      return Response.text(405, "Use " + route.methods().get(0))
-          .with("Allow", String.join(", ", route.methods()));
-    }
-    String query = requireNonNullElse(exchange.getRequestURI().getRawQuery(), "");
-    if (query.length() > MAX_QUERY_LENGTH) {
-      return Response.text(414, "A URL has at most " + MAX_QUERY_LENGTH + " characters");
-    }
-    // Prevents CSRF: an HTML form on another site cannot send this content type.
-    if (route.maxBodyBytes() > 0
-        && !requireNonNullElse(exchange.getRequestHeaders().getFirst("Content-Type"), "")
-            .toLowerCase(Locale.ROOT)
-            .startsWith("application/json")) {
-      return Response.text(415, "Send application/json");
-    }
-    byte[] body = exchange.getRequestBody().readNBytes(route.maxBodyBytes() + 1);
-    if (body.length > route.maxBodyBytes()) {
-      return Response.text(
-          413, "This request's body has at most " + route.maxBodyBytes() + " bytes");
-    }
-    Map<String, String> parameters = new HashMap<>();
-    for (String pair : query.split("&", -1)) {
-      String[] parts = pair.split("=", 2);
-      parameters.put(
-          parts[0], parts.length == 1 ? "" : Text.trim(URLDecoder.decode(parts[1], UTF_8)));
-    }
-    return route.handler().handle(parameters, body);
-  }
-
   @Override
   public void close() {
-    server.stop(0);
-    threads.shutdownNow();
+    upkeep.shutdownNow();
+    blocking.close();
+    LifeCycle.stop(server);
   }
 }

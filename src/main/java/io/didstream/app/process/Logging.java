@@ -60,6 +60,8 @@ public final class Logging {
     context().getLogger(Logger.ROOT_LOGGER_NAME).addAppender(appender);
     if (level != null) {
       set(Logger.ROOT_LOGGER_NAME, level);
+      // Below this level Jetty quotes requests, with their tokens.
+      set("org.eclipse.jetty", Level.ERROR);
     }
   }
 

@@ -28,7 +28,10 @@ public enum Setting {
       Group.PIPELINE, "LIST", "", "Former inputs to drop although they have unread records."),
 
   HTTP_PORT(
-      Group.PIPELINE, "PORT", "8080", "The port of the dashboard, the metrics and the probes."),
+      Group.PIPELINE,
+      "PORT",
+      "8080",
+      "The port of /v1/, the dashboard, the metrics and the probes."),
   HTTP_HOST(
       Group.PIPELINE,
       "HOST",
@@ -41,6 +44,21 @@ public enum Setting {
       "The bearer token for all but the probes. Not a flag, since it is a secret."),
   HTTP_TOKEN_FILE(Group.PIPELINE, "FILE", "", "A file that holds the bearer token."),
   HTTP_NAMES(Group.PIPELINE, "LIST", "", "Names by which it is reached, beside those of loopback."),
+  HTTP_TLS_CERTIFICATE(
+      Group.PIPELINE, "FILE", "", "Serve HTTPS with this PEM chain; reloaded when it changes."),
+  HTTP_TLS_KEY(Group.PIPELINE, "FILE", "", "The private key of that certificate, in PEM."),
+  HTTP_VERIFY_TOKEN(
+      Group.PIPELINE, "TEXT", "", "A bearer token that opens only /v1/. Not a flag either."),
+  HTTP_VERIFY_TOKEN_FILE(Group.PIPELINE, "FILE", "", "A file that holds that token."),
+  HTTP_VERIFY_CONCURRENCY(
+      Group.PIPELINE, "N", "256", "Tokens that HTTP callers may have under way at once."),
+  HTTP_LOOKUP_TIMEOUT(
+      Group.PIPELINE, "TIME", "5s", "How long an HTTP caller waits for a missing document."),
+  HTTP_HEADER_OPTIONS(
+      Group.PIPELINE,
+      "LIST",
+      "",
+      "The options that an HTTP caller may set, or none; by default all but at and watch."),
   DATA(Group.PIPELINE, "DIR", "didstream-data", "Where all state is kept."),
   PARTITIONS(Group.PIPELINE, "N", "6", "Partitions of a new tokens topic."),
   REPLICATION_FACTOR(
@@ -233,7 +251,7 @@ public enum Setting {
 
   /** Whether it must not be a flag, since others can see a command's arguments. */
   public boolean isSecret() {
-    return this == UNIVERSAL_RESOLVER_HEADER || this == HTTP_TOKEN;
+    return this == UNIVERSAL_RESOLVER_HEADER || this == HTTP_TOKEN || this == HTTP_VERIFY_TOKEN;
   }
 
   /** Whether its value names a file or a folder. */

@@ -3,7 +3,6 @@ package io.didstream.app.dashboard;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.didstream.app.http.Response;
 import io.didstream.app.metrics.LatencyHistogram;
 import io.didstream.app.metrics.PipelineMeters;
 import io.didstream.model.text.Json;
@@ -13,12 +12,10 @@ import io.didstream.serdes.DidstreamSerdes;
 import io.didstream.testkit.Fixtures;
 import io.didstream.testkit.TestIssuer;
 import io.didstream.verifier.Request;
-import io.didstream.verifier.ResolutionRecord;
 import io.didstream.verifier.Verifier;
 import io.didstream.verifier.VerifierSettings;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -177,29 +174,6 @@ class TrafficRecorderTest {
                 "{'time':3000,'waiting':4,'valid':50.0,'median':15.0,'p99':19.9,"
                     + "'waitedMedian':5.0,'waitedP99':9.9,'lag':null}"));
     assertThat(history.after(3000)).isEmpty();
-  }
-
-  @Test
-  void shouldAskForWhatAPastedTokenLacksAndThenVerifyIt() throws InterruptedException {
-    TestIssuer late = TestIssuer.named("late");
-    Map<String, ResolutionRecord> known = new HashMap<>();
-    VerifyEndpoint endpoint =
-        new VerifyEndpoint(
-            verifier,
-            new Redactor(false),
-            lookups -> {
-              lookups.forEach(
-                  lookup ->
-                      known.put(
-                          lookup.target(), ResolutionRecord.of(Fixtures.bytes(late.document()))));
-              return true;
-            });
-    Response response =
-        endpoint.handle(
-            Fixtures.bytes(Json.object().put("token", late.jwt()).toString()),
-            key -> known.get(key.toString()));
-    assertThat(response.body()).asString(UTF_8).contains("\"status\":\"valid\"");
-    assertThat(endpoint.handle(Fixtures.bytes("[]"), key -> null).status()).isEqualTo(400);
   }
 
   @Test

@@ -8,20 +8,18 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.didstream.app.settings.Settings;
 import java.io.IOException;
 import java.net.InetAddress;
-import java.net.Socket;
 import java.net.URI;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.Arrays;
 import java.util.Base64;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongSupplier;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.eclipse.jetty.http.HttpFields;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -30,15 +28,16 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class WebServerTest {
   private static final String TOKEN = "0123456789abcdef";
+  private static final String VERIFY_TOKEN = "fedcba9876543210";
 
   @AutoClose private WebServer web;
 
-  private static HttpSettings settings(String... variables) {
+  static HttpSettings settings(String... variables) {
     Map<String, String> environment = new HashMap<>(Map.of("DIDSTREAM_HTTP_PORT", "0"));
     for (int i = 0; i < variables.length; i += 2) {
       environment.put("DIDSTREAM_HTTP_" + variables[i], variables[i + 1]);
     }
-    return HttpSettings.of(Settings.load(null, environment, Map.of(), Map.of()));
+    return HttpSettings.of(Settings.load(null, environment, Map.of(), Map.of()), message -> {});
   }
 
   private void listen(String... variables) {
@@ -50,6 +49,8 @@ class WebServerTest {
             echo,
             "/api",
             echo,
+            "/v1/api",
+            echo,
             "/post",
             new Route(1, 8, (query, body) -> Response.of("text/plain", body)),
             "/broken",
@@ -60,34 +61,15 @@ class WebServerTest {
                 })));
   }
 
-  /** By hand, since HTTP clients do not let a caller set the Host. */
   private String exchange(String request, String body, String... headers) throws IOException {
-    try (Socket socket =
-        new Socket(InetAddress.getLoopbackAddress(), URI.create(web.url()).getPort())) {
-      String host =
-          Arrays.stream(headers).anyMatch(header -> header.startsWith("Host"))
-              ? ""
-              : "Host: localhost:1\r\n";
-      socket
-          .getOutputStream()
-          .write(
-              (request
-                      + " HTTP/1.1\r\n"
-                      + host
-                      + Arrays.stream(headers)
-                          .map(header -> header + "\r\n")
-                          .collect(Collectors.joining())
-                      + "Connection: close\r\nContent-Length: "
-                      + body.length()
-                      + "\r\n\r\n"
-                      + body)
-                  .getBytes(UTF_8));
-      return new String(socket.getInputStream().readAllBytes(), UTF_8);
-    }
+    RawClient.Answer answer = RawClient.exchange(web.url(), request, body, headers);
+    return answer.head() + answer.body();
   }
 
   private int status(String request, String... headers) throws IOException {
-    return Integer.parseInt(exchange(request, "", headers).substring(9, 12));
+    try (RawClient client = RawClient.to(web.url())) {
+      return client.send(RawClient.request(request, "", headers)).head().status();
+    }
   }
 
   @Test
@@ -124,6 +106,79 @@ class WebServerTest {
         .containsOnly(200);
   }
 
+  @ParameterizedTest
+  @CsvSource({
+    "/v1/api, 200",
+    "/api, 401",
+    "/, 401",
+    "/v1/../api, 404",
+    "/v1, 401",
+    "/v1x/api, 401"
+  })
+  void shouldOpenOnlyV1ToTheVerifyToken(String path, int expected) throws IOException {
+    listen("TOKEN", TOKEN, "VERIFY_TOKEN", VERIFY_TOKEN);
+    assertThat(status("GET " + path, "Authorization: Bearer " + VERIFY_TOKEN)).isEqualTo(expected);
+  }
+
+  @Test
+  void shouldOpenV1ToTheMainTokenToo() throws IOException {
+    listen("TOKEN", TOKEN, "VERIFY_TOKEN", VERIFY_TOKEN);
+    assertThat(status("GET /v1/api", "Authorization: Bearer " + TOKEN)).isEqualTo(200);
+  }
+
+  @Test
+  void shouldKeepTheHostCheckWhereTheVerifyTokenGuardsNothing() throws IOException {
+    listen("VERIFY_TOKEN", VERIFY_TOKEN);
+    assertThat(
+            List.of(
+                status("GET /v1/api"),
+                status("GET /api"),
+                status("GET /api", "Host: rebound.example")))
+        .containsExactly(401, 200, 421);
+  }
+
+  @Test
+  void shouldCloseTheOtherRoutesOffLoopbackWithOnlyAVerifyToken() {
+    AccessFilter filter =
+        new AccessFilter(settings("HOST", "0.0.0.0", "VERIFY_TOKEN", VERIFY_TOKEN));
+    HttpFields.Mutable headers = HttpFields.build().add("Host", "localhost");
+    assertThat(filter.refusal(headers, "/api")).extracting(Response::status).isEqualTo(401);
+    headers.add("Authorization", "Bearer " + VERIFY_TOKEN);
+    assertThat(filter.refusal(headers, "/api")).extracting(Response::status).isEqualTo(401);
+    assertThat(filter.refusal(headers, "/v1/api")).isNull();
+  }
+
+  @Test
+  void shouldCheckTheTokenOfEachRequestOnAConnection() throws IOException {
+    listen("TOKEN", TOKEN);
+    try (RawClient client = RawClient.to(web.url())) {
+      client.send(RawClient.request("GET /api", "", "Authorization: Bearer " + TOKEN).repeat(2));
+      client.send(RawClient.request("GET /api", "", "Authorization: Bearer 0123456789ABCDEF"));
+      assertThat(List.of(client.answer(), client.answer(), client.answer()))
+          .extracting(RawClient.Answer::status)
+          .containsExactly(200, 200, 401);
+    }
+  }
+
+  @Test
+  void shouldHoldTheVerifyTokenToTheRulesOfTheOther(@TempDir Path folder) throws IOException {
+    assertThatThrownBy(() -> settings("VERIFY_TOKEN", "hunter2"))
+        .hasMessageContaining("at least 16")
+        .hasMessageNotContaining("hunter2");
+    assertThatThrownBy(() -> settings("TOKEN", TOKEN, "VERIFY_TOKEN", TOKEN))
+        .hasMessageContaining("its own value");
+    Path file = Files.writeString(folder.resolve("token"), TOKEN + "\n");
+    assertThat(settings("VERIFY_TOKEN_FILE", file.toString()).verifyToken()).isEqualTo(TOKEN);
+  }
+
+  @Test
+  void shouldNameAPortThatIsTaken() {
+    listen();
+    String port = Integer.toString(URI.create(web.url()).getPort());
+    assertThatThrownBy(() -> WebServer.listen(settings("PORT", port)))
+        .hasMessageContainingAll(port, "--http-port");
+  }
+
   @Test
   void shouldNotListenOffLoopbackWithoutASoundToken(@TempDir Path folder) throws IOException {
     assertThatThrownBy(() -> settings("HOST", "0.0.0.0"))
@@ -141,7 +196,7 @@ class WebServerTest {
     "/api, Host: DASH.example:443, 200",
     "/api, Host: rebound.example, 421",
     "/api, Host: localhost.rebound.example, 421",
-    "/api, Host: 127.0.0.1@rebound.example, 421",
+    "/api, Host: 127.0.0.1@rebound.example, 400",
     "/api, Origin: http://localhost:1, 200",
     "/api, Origin: https://dash.example, 200",
     "/api, Origin: http://localhost:2, 403",

@@ -1,9 +1,16 @@
 package io.didstream.topology;
 
+import io.didstream.model.did.Lookup;
 import io.didstream.model.text.Internal;
+import io.didstream.model.verdict.Verdict;
 import io.didstream.verifier.Knowledge;
+import io.didstream.verifier.Outcome;
+import java.time.Duration;
 import java.time.Instant;
+import java.util.Collections;
 import java.util.List;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
 import org.apache.kafka.streams.KafkaStreams;
 import org.apache.kafka.streams.StoreQueryParameters;
 import org.apache.kafka.streams.processor.StateStore;
@@ -47,6 +54,31 @@ public final class PipelineView {
    */
   public Knowledge knowledge(KafkaStreams streams) {
     return new StoredKnowledge(name -> store(streams, name));
+  }
+
+  /**
+   * A test of whether any of some lookups may have been answered since it was made or last used.
+   */
+  public Predicate<List<Lookup>> arrivals() {
+    RecentUpdates.Cursor cursor = instance.updates.cursor();
+    return awaited -> {
+      List<EntryId> arrived = cursor.advance();
+      return arrived == null
+          || (!arrived.isEmpty()
+              && !Collections.disjoint(
+                  awaited.stream().map(EntryId::of).collect(Collectors.toSet()), arrived));
+    };
+  }
+
+  /** Whether fetched entries are refreshed. */
+  public boolean refreshes() {
+    return instance.settings.refreshes();
+  }
+
+  /** The verdict for a token that has waited this long in vain, as the stream words it. */
+  public Verdict timedOut(Outcome outcome, Duration waited) {
+    return VerdictRewriter.timedOut(
+        outcome.verdict(), outcome.unavailable(), instance.settings.withLookupTimeout(waited));
   }
 
   /** When a user's own entry reached its topic, or null. */

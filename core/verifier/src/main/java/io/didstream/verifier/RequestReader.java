@@ -15,6 +15,7 @@ import io.didstream.verifier.trust.PresentationRequest;
 import io.didstream.verifier.trust.Profile;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a request's headers, and picks its profile. */
@@ -94,6 +95,17 @@ final class RequestReader {
                     : "The record has the header " + Text.clip(header.name()))
                 + ", and its sender may set no options here (header-options is false); send it"
                 + " without");
+      }
+    }
+    return Findings.NONE;
+  }
+
+  static Findings checkAllowed(List<Request.Header> headers, Set<String> forbidden) {
+    for (Request.Header header : headers) {
+      if (forbidden.contains(header.name())) {
+        return invalid(
+            header.name(),
+            "A caller may not set " + header.name() + " here; http-header-options can allow it");
       }
     }
     return Findings.NONE;

@@ -36,6 +36,7 @@ import io.didstream.verifier.x509.Anchors;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.LongBinaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -62,6 +63,17 @@ public final class Verifier {
    * passes through.
    */
   public Outcome verify(Request request, Knowledge known, Instant now) {
+    return verifyForCaller(request, Set.of(), known, now, now);
+  }
+
+  /**
+   * Verifies a token for a caller that lets it wait, but remembers nothing of it afterwards.
+   *
+   * @param forbidden the headers of the options that this caller may not set
+   */
+  @Internal
+  public Outcome verifyForCaller(
+      Request request, Set<String> forbidden, Knowledge known, Instant now, Instant arrivedAt) {
     Job job = withoutSingleUse(jobOf(request));
     if (job.options().watch() != null) {
       job =
@@ -70,7 +82,8 @@ public final class Verifier {
                   WarningCode.NOT_WATCHED,
                   "Only the pipeline watches a verdict; this one will never be" + " retracted"));
     }
-    return verify(job, rules, known, now, now, null);
+    job = job.with(RequestReader.checkAllowed(request.headers(), forbidden));
+    return verify(job, rules, known, now, arrivedAt, null);
   }
 
   /**
@@ -167,7 +180,15 @@ public final class Verifier {
    */
   @Internal
   public boolean expectsResponse(List<Request.Header> headers) {
-    return jobOf(new Request(new byte[0], headers, null)).options().query() != null;
+    return optionsFor(headers).query() != null;
+  }
+
+  /**
+   * The options in force for a token with these headers: theirs, its profile's and the defaults.
+   */
+  @Internal
+  public Options optionsFor(List<Request.Header> headers) {
+    return jobOf(new Request(new byte[0], headers, null)).options();
   }
 
   /** {@code watched} is null unless the token is verified again for its watch. */

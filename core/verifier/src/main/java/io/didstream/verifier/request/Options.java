@@ -56,7 +56,7 @@ public record Options(
   public static final String MISPLACED = "didstream-misplaced";
 
   private static final String PREFIX = "didstream-";
-  private static final List<String> NAMES =
+  public static final List<String> NAMES =
       List.of(
           "at",
           "audience",
