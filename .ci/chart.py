@@ -28,6 +28,8 @@ REFUSED = {
     "settings.bootstrap-servers=": "bootstrap-servers",
     "httpToken.name=": "httpToken.name",
     "settings.http-token=0123456789abcdef": "httpToken",
+    "settings.http-verify-token=0123456789abcdef": "secretSettings",
+    "settings.http-tls-certificate=tls.crt,monitoring.enabled=true": "monitoring.tlsConfig",
     "settings.kafka.ssl.keystore.password=a": "secretSettings",
     'resolver.enabled=true,resolver.settings.kafka.sasl.jaas.config=A required password="a";': "secretSettings",
     "settings.proxy=http://user:password@proxy": "secretSettings",
@@ -97,6 +99,9 @@ def check():
     check_objects(least)
     require(not of_kind(least, "Deployment", "ServiceMonitor"), "an option is on by default")
     render(*LEAST, "--set-literal", 'settings.kafka.sasl.jaas.config=A required password="${file:/a:b}";')
+    tls = render(*LEAST, "--set", "settings.http-tls-certificate=tls.crt,monitoring.enabled=true,monitoring.tlsConfig.serverName=a")
+    (endpoint,) = tls["ServiceMonitor", "didstream"]["spec"]["endpoints"]
+    require((endpoint.get("scheme"), endpoint.get("tlsConfig")) == ("https", {"serverName": "a"}), "TLS is scraped in the clear")
     for values, word in REFUSED.items():
         done = helm("template", CHART, *LEAST, "--set", values)
         require(done.returncode != 0 and word in done.stderr, f"{values} is not refused for {word}: {done.stderr}")

@@ -70,6 +70,8 @@ monitoring:
   interval: 15s
   # Give each release its own, where one Prometheus scrapes several. Grafana's dashboard expects didstream.
   job: didstream
+  # Needed with settings.http-tls-certificate, such as {serverName: didstream, ca: {secret: {name: tls, key: ca.crt}}}
+  tlsConfig: {}
 
 # The rest applies to all pods.
 disruptionBudget:

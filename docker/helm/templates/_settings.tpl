@@ -17,7 +17,7 @@
 {{- /* Fails on a secret, which would end in a ConfigMap. A config provider's ${...} is only a reference. */}}
 {{- define "didstream.refuseSecret" -}}
 {{- $value := regexReplaceAll `\$\{[^}]*\}` .value "" }}
-{{- $byName := and (trim $value) (regexMatch `^universal-resolver-header$|(password|secret|keystore\.key)$` .key) }}
+{{- $byName := and (trim $value) (regexMatch `^(universal-resolver-header|http-verify-token)$|(password|secret|keystore\.key)$` .key) }}
 {{- $inLogin := and (hasSuffix "jaas.config" .key) (regexMatch `(?i)(password|secret|token)\s*=\s*"?[^"\s;]` $value) }}
 {{- $inUrl := regexMatch `://[^/@\s]*:[^/@\s]+@` $value }}
 {{- if or $byName $inLogin $inUrl }}

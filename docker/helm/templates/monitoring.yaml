@@ -11,6 +11,10 @@ spec:
   endpoints:
     - port: http
       path: /metrics
+      {{- if get .Values.settings "http-tls-certificate" }}
+      scheme: https
+      tlsConfig: {{ toJson (required "With TLS, set monitoring.tlsConfig to the certificate's ca and serverName" (.Values.monitoring.tlsConfig | default nil)) }}
+      {{- end }}
       interval: {{ .Values.monitoring.interval }}
       authorization:
         credentials: {{ toJson .Values.httpToken }}
