@@ -1,8 +1,10 @@
 package io.didstream.model.text;
 
 import java.math.BigInteger;
+import java.nio.ByteBuffer;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.stream.IntStream;
 
 /** Base 58 in Bitcoin's alphabet. */
 public final class Base58 {
@@ -13,7 +15,9 @@ public final class Base58 {
   /** Decoding costs more than linear time. This fits a 16,384-bit RSA key written as a JWK. */
   private static final int MAX_LENGTH = 4096;
 
-  private static final int DIGITS_IN_A_LONG = 10;
+  private static final int SHORT_LENGTH = 100;
+  private static final int DIGITS_IN_AN_INT = 5;
+  private static final int[] DIGITS = IntStream.range(0, 128).map(ALPHABET::indexOf).toArray();
 
   private Base58() {}
 
@@ -41,21 +45,42 @@ public final class Base58 {
 
   /** Divide and conquer, since BigInteger multiplies long numbers in less than quadratic time. */
   private static BigInteger number(String text, int from, int to, Map<Integer, BigInteger> powers) {
-    if (to - from > DIGITS_IN_A_LONG) {
-      int low = (to - from) / 2;
-      return number(text, from, to - low, powers)
-          .multiply(powers.computeIfAbsent(low, BASE::pow))
-          .add(number(text, to - low, to, powers));
+    if (to - from <= SHORT_LENGTH) {
+      return shortNumber(text, from, to);
     }
-    long value = 0;
-    for (int i = from; i < to; i++) {
-      int digit = ALPHABET.indexOf(text.charAt(i));
-      if (digit < 0) {
-        throw new IllegalArgumentException("not base 58");
+    int low = (to - from) / 2;
+    return number(text, from, to - low, powers)
+        .multiply(powers.computeIfAbsent(low, BASE::pow))
+        .add(number(text, to - low, to, powers));
+  }
+
+  /** Horner's rule on words of 32 bits, the lowest first. Five digits always fit one more word. */
+  private static BigInteger shortNumber(String text, int from, int to) {
+    int[] words = new int[(to - from) / DIGITS_IN_AN_INT + 1];
+    int used = 0;
+    for (int start = from; start < to; start += DIGITS_IN_AN_INT) {
+      long carry = 0;
+      long factor = 1;
+      for (int i = start; i < Math.min(to, start + DIGITS_IN_AN_INT); i++) {
+        char c = text.charAt(i);
+        if (c >= DIGITS.length || DIGITS[c] < 0) {
+          throw new IllegalArgumentException("not base 58");
+        }
+        carry = carry * 58 + DIGITS[c];
+        factor *= 58;
       }
-      value = value * 58 + digit;
+      used++;
+      for (int i = 0; i < used; i++) {
+        carry += Integer.toUnsignedLong(words[i]) * factor;
+        words[i] = (int) carry;
+        carry >>>= Integer.SIZE;
+      }
     }
-    return BigInteger.valueOf(value);
+    ByteBuffer bytes = ByteBuffer.allocate(used * Integer.BYTES);
+    while (used > 0) {
+      bytes.putInt(words[--used]);
+    }
+    return new BigInteger(1, bytes.array());
   }
 
   /** The bytes as text. */

@@ -47,11 +47,19 @@ class TextFormsTest {
     assertThat(Base58.encode("Hello World!".getBytes(UTF_8))).isEqualTo("2NEpo7TZRRrLZSi2U");
     Random random = new Random(58);
     for (int i = 0; i < 500; i++) {
-      byte[] bytes = new byte[random.nextInt(70)];
+      byte[] bytes = new byte[random.nextInt(i % 2 == 0 ? 70 : 400)];
       random.nextBytes(bytes);
       Arrays.fill(bytes, 0, Math.min(bytes.length, random.nextInt(3)), (byte) 0);
       assertThat(Base58.decode(Base58.encode(bytes))).isEqualTo(bytes);
+      String largest = "z".repeat(i);
+      assertThat(Base58.encode(Base58.decode(largest))).isEqualTo(largest);
     }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"0", "2O", "22222l", "2 2", "2\u0131"})
+  void shouldRefuseWhatIsNoDigitOfBase58(String text) {
+    assertThatThrownBy(() -> Base58.decode(text)).hasMessage("not base 58");
   }
 
   @ParameterizedTest
