@@ -56,6 +56,11 @@ final class BouncyCastle implements Library, Secp256k1Library {
   }
 
   @Override
+  public byte @Nullable [] uncompressed(byte[] compressed) {
+    return Curve.of(KeyType.SECP256K1).uncompressed(compressed);
+  }
+
+  @Override
   public ReadyKey secp256k1(byte[] key) {
     return ecdsa(KeyType.SECP256K1, key);
   }

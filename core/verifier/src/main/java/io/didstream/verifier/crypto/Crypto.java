@@ -1,5 +1,7 @@
 package io.didstream.verifier.crypto;
 
+import io.didstream.verifier.crypto.tables.Ed25519Subgroup;
+import io.didstream.verifier.crypto.tables.P256Points;
 import io.didstream.verifier.crypto.tables.Tables;
 import io.didstream.verifier.keys.KeyMaterial;
 import io.didstream.verifier.keys.KeyType;
@@ -81,7 +83,7 @@ public final class Crypto {
   }
 
   private PreparedKey ed25519(byte[] encoded) {
-    if (!Ed25519.validatePublicKeyFull(encoded, 0)) {
+    if (!Ed25519Subgroup.hasPrimeOrder(encoded)) {
       return PreparedKey.DEGENERATE;
     }
     ReadyKey key = withTable(KeyType.ED25519, encoded, library().ed25519(encoded));
@@ -94,7 +96,7 @@ public final class Crypto {
 
   private PreparedKey ecdsa(KeyType type, byte[] encoded) {
     Curve curve = Curve.of(type);
-    byte[] point = curve.uncompressed(encoded);
+    byte[] point = uncompressed(type, encoded);
     if (point == null) {
       return PreparedKey.DEGENERATE;
     }
@@ -109,6 +111,16 @@ public final class Crypto {
         new Octets(point),
         (algorithm, input, signature) ->
             curve.isSignature(signature) && key.verifies(algorithm, input, signature));
+  }
+
+  private byte @Nullable [] uncompressed(KeyType type, byte[] encoded) {
+    boolean compressed = encoded.length == 1 + type.coordinateSize();
+    if (compressed && type == KeyType.P256) {
+      return P256Points.uncompressed(encoded);
+    }
+    return compressed && type == KeyType.SECP256K1
+        ? secp256k1().uncompressed(encoded)
+        : Curve.of(type).uncompressed(encoded);
   }
 
   private ReadyKey withTable(KeyType type, byte[] point, ReadyKey library) {

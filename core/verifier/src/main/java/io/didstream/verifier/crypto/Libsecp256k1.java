@@ -13,6 +13,15 @@ final class Libsecp256k1 implements Secp256k1Library {
   private final Secp256k1 library = Secp256k1.get();
 
   @Override
+  public byte @Nullable [] uncompressed(byte[] compressed) {
+    try {
+      return library.pubkeyParse(compressed);
+    } catch (Secp256k1Exception offTheCurve) {
+      return null;
+    }
+  }
+
+  @Override
   public ReadyKey secp256k1(byte[] key) {
     return (algorithm, input, signature) ->
         library.verify(withLowS(signature), Sha256.of(input), key);

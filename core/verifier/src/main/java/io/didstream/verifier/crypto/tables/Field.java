@@ -36,8 +36,32 @@ abstract class Field {
 
   abstract void multiply(long[] a, long[] b, long[] out);
 
-  void square(long[] a, long[] out) {
-    multiply(a, a, out);
+  abstract void square(long[] a, long[] out);
+
+  /** Squares in place, so many times over. */
+  final void square(long[] a, int times) {
+    for (int i = 0; i < times; i++) {
+      square(a, a);
+    }
+  }
+
+  final long[] product(long[] a, long[] b) {
+    long[] product = Limbs.zero();
+    multiply(a, b, product);
+    return product;
+  }
+
+  /** The power whose exponent is so many ones in binary. */
+  final long[] powerOfOnes(long[] a, int ones) {
+    if (ones == 1) {
+      return a.clone();
+    }
+    int low = ones % 2 == 0 ? ones / 2 : 1;
+    long[] power = powerOfOnes(a, ones - low);
+    long[] ofLow = low == 1 ? a : power.clone();
+    square(power, low);
+    multiply(power, ofLow, power);
+    return power;
   }
 
   /** Converts a constant to a field element. This is slow. */
@@ -75,6 +99,12 @@ abstract class Field {
   final boolean isZero(long[] a) {
     long[] words = wordsOf(a);
     return (words[0] | words[1] | words[2] | words[3]) == 0;
+  }
+
+  final boolean areEqual(long[] a, long[] b) {
+    long[] difference = Limbs.zero();
+    Limbs.subtract(a, b, difference);
+    return isZero(difference);
   }
 
   /** The modular inverse. Throws for 0. */

@@ -63,7 +63,48 @@ final class Field25519 extends Field {
     long t2 = a0 * b2 + a1 * b1 + a2 * b0 + a3 * w4 + a4 * w3 - (h2 << BITS) + h1;
     long t3 = a0 * b3 + a1 * b2 + a2 * b1 + a3 * b0 + a4 * w4 - (h3 << BITS) + h2;
     long t4 = a0 * b4 + a1 * b3 + a2 * b2 + a3 * b1 + a4 * b0 - (h4 << BITS) + h3;
+    carry(t0, t1, t2, t3, t4, out);
+  }
 
+  /** The columns of {@link #multiply}, with equal terms gathered, and so within its bounds. */
+  @Override
+  void square(long[] a, long[] out) {
+    long a4 = a[4];
+    long a3 = a[3];
+    long a2 = a[2];
+    long a1 = a[1];
+    long a0 = a[0];
+    long twice0 = 2 * a0;
+    long twice1 = 2 * a1;
+    long w3 = 19 * a3;
+    long w4 = 19 * a4;
+    long twiceW4 = 2 * w4;
+    double x0 = (double) a0;
+    double x1 = (double) a1;
+    double x2 = (double) a2;
+    double x3 = (double) a3;
+    double x4 = (double) a4;
+    double twiceX0 = 2 * x0;
+    double twiceX1 = 2 * x1;
+    double z3 = 19 * x3;
+    double z4 = 19 * x4;
+    double twiceZ4 = 38 * x4;
+
+    long h0 = estimate(x0 * x0 + x1 * twiceZ4 + 2 * x2 * z3);
+    long h1 = estimate(twiceX0 * x1 + x2 * twiceZ4 + x3 * z3);
+    long h2 = estimate(twiceX0 * x2 + x1 * x1 + x3 * twiceZ4);
+    long h3 = estimate(twiceX0 * x3 + twiceX1 * x2 + x4 * z4);
+    long h4 = estimate(twiceX0 * x4 + twiceX1 * x3 + x2 * x2);
+
+    long t0 = a0 * a0 + a1 * twiceW4 + 2 * a2 * w3 - (h0 << BITS) + 19 * h4;
+    long t1 = twice0 * a1 + a2 * twiceW4 + a3 * w3 - (h1 << BITS) + h0;
+    long t2 = twice0 * a2 + a1 * a1 + a3 * twiceW4 - (h2 << BITS) + h1;
+    long t3 = twice0 * a3 + twice1 * a2 + a4 * w4 - (h3 << BITS) + h2;
+    long t4 = twice0 * a4 + twice1 * a3 + a2 * a2 - (h4 << BITS) + h3;
+    carry(t0, t1, t2, t3, t4, out);
+  }
+
+  private static void carry(long t0, long t1, long t2, long t3, long t4, long[] out) {
     out[4] = (t4 & MASK) + (t3 >> BITS);
     out[3] = (t3 & MASK) + (t2 >> BITS);
     out[2] = (t2 & MASK) + (t1 >> BITS);

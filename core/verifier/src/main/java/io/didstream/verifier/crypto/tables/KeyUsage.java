@@ -9,8 +9,8 @@ final class KeyUsage {
   /** The key's curve and bytes. */
   final String id;
 
-  /** Checks without a table since the key last requested one. */
-  final AtomicInteger misses = new AtomicInteger();
+  /** Checks without a table since the key last requested one. Its first left no record. */
+  final AtomicInteger misses = new AtomicInteger(1);
 
   /** Checks that the key's table decided. */
   final LongAdder hits = new LongAdder();

@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import io.didstream.verifier.keys.KeyType;
+import io.didstream.verifier.keys.Sightings;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -24,6 +25,7 @@ public final class Tables {
   private final int threshold;
   private final Function<KeyType, Scheme> schemes;
   private final TableAdmissionPolicy admission;
+  private final Sightings sightings = new Sightings();
   private final Cache<String, KeyUsage> usages =
       Caffeine.newBuilder().maximumSize(MAX_TRACKED_KEYS).executor(Runnable::run).build();
 
@@ -70,22 +72,26 @@ public final class Tables {
   public final class Key {
     private final KeyType type;
     private final byte[] point;
-    private volatile KeyUsage usage;
+
+    /** Null until the key is used twice within a short time, which most keys never are. */
+    private volatile @Nullable KeyUsage usage;
 
     private Key(KeyType type, byte[] point) {
       this.type = type;
       this.point = point;
-      // A String is Comparable, so the maps stay fast even if an attacker makes hashes collide.
-      String id = type + ":" + new String(point, ISO_8859_1);
-      KeyUsage admitted = admission.admittedUsage(id);
-      usage = admitted != null ? admitted : usages.get(id, KeyUsage::new);
     }
 
     /** The signature must have 64 bytes; for ECDSA, r and s must be in range. */
     public Answer check(byte[] input, byte[] signature) {
+      KeyUsage usage = usage();
+      if (usage == null) {
+        admission.withLibrary.increment();
+        return Answer.UNDECIDED;
+      }
       Scheme.Table table = usage.table;
       if (table == null && usage.misses.incrementAndGet() >= threshold) {
-        table = requestTable();
+        usage = requestTable(usage);
+        table = usage.table;
       }
       Answer answer = table == null ? Answer.UNDECIDED : table.check(input, signature);
       if (answer == Answer.UNDECIDED) {
@@ -97,19 +103,34 @@ public final class Tables {
       return answer;
     }
 
+    private @Nullable KeyUsage usage() {
+      KeyUsage known = usage;
+      if (known != null) {
+        return known;
+      }
+      // A String is Comparable, so the maps stay fast even if an attacker makes hashes collide.
+      String id = type + ":" + new String(point, ISO_8859_1);
+      known = admission.admittedUsage(id);
+      if (known == null && (threshold == 1 || sightings.isRepeat(id))) {
+        known = usages.get(id, KeyUsage::new);
+      }
+      usage = known;
+      return known;
+    }
+
     /** Builds on the caller's thread, without the lock. Other threads use the library meanwhile. */
-    private Scheme.@Nullable Table requestTable() {
-      KeyUsage candidate = usage;
+    private KeyUsage requestTable(KeyUsage candidate) {
       if (candidate.misses.getAndSet(0) < threshold) {
-        return null;
+        return candidate;
       }
       Scheme scheme = schemes.apply(type);
       if (admission.admit(candidate, scheme)) {
         admission.install(candidate, scheme.build(point));
       }
       // If the cache evicted this record, the key may have got its table under a newer one.
-      usage = requireNonNullElse(admission.admittedUsage(candidate.id), candidate);
-      return usage.table;
+      KeyUsage current = requireNonNullElse(admission.admittedUsage(candidate.id), candidate);
+      usage = current;
+      return current;
     }
   }
 }

@@ -3,14 +3,18 @@ package io.didstream.verifier.crypto.tables;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.didstream.testkit.signatures.Comparison;
+import io.didstream.testkit.signatures.KeyComparison;
 import io.didstream.verifier.crypto.Crypto;
 import io.didstream.verifier.crypto.ReadyKey;
 import io.didstream.verifier.keys.Algorithm;
 import io.didstream.verifier.keys.KeyMaterial;
+import io.didstream.verifier.keys.KeyType;
 import io.didstream.verifier.keys.Octets;
 import java.util.Map;
+import java.util.function.UnaryOperator;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The short form of the comparison. {@code bench/run agreement} is the long one. */
 class AgreementTest {
@@ -43,6 +47,20 @@ class AgreementTest {
           .isBetween(comparison.inputs() / 3, comparison.inputs() * 2 / 3);
       assertThat(tables.counts().withTable()).isGreaterThan(comparison.inputs() * 3 / 4);
       assertThat(tables.counts().withLibrary()).isEqualTo(exceptionalSums);
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"EdDSA", "ES256", "ES256K"})
+  void shouldRefuseAndDecodeTheKeysThatBouncyCastleDoes(String algorithm) {
+    KeyType type = Algorithm.named(algorithm).keyType();
+    for (int seed = 0; seed < 2; seed++) {
+      Crypto crypto = new Crypto(seed == 0);
+      UnaryOperator<byte[]> decoder =
+          key -> crypto.prepare(new KeyMaterial.Point(type, new Octets(key))).identity().toArray();
+      Comparison comparison = KeyComparison.of(algorithm, seed, Map.of("didstream", decoder));
+      assertThat(comparison.disagreements()).isEmpty();
+      assertThat(comparison.valid()).isBetween(70, comparison.inputs() * 2 / 3);
     }
   }
 }

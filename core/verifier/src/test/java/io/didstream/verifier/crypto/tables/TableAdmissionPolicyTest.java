@@ -98,6 +98,7 @@ class TableAdmissionPolicyTest {
   @Test
   void shouldShareOneTableBetweenPreparationsThatLostTrackOfEachOther() {
     List<Tables.Key> early = newKeys(20_000);
+    early.forEach(key -> use(List.of(key), 2));
     List<Tables.Key> late = IntStream.range(0, ROOM).mapToObj(i -> key(i * 1000 + 999)).toList();
     use(late, ROOM * AFTER);
     List<Tables.Key> twins =
@@ -105,6 +106,16 @@ class TableAdmissionPolicyTest {
     assertThat(use(twins, ROOM * AFTER)).as("the cache evicted some").isPositive();
     assertThat(use(twins, ROOM)).isZero();
     assertThat(tables.counts().built()).isEqualTo(ROOM);
+  }
+
+  @Test
+  void shouldGiveATableToAKeyThatIsPreparedAnewAmongManyThatAreSeenOnce() {
+    for (int i = 0; i < 2 * AFTER; i++) {
+      use(newKeys(500), 500);
+      usesTable(key(-1));
+    }
+    assertThat(usesTable(key(-1))).isTrue();
+    assertThat(tables.counts().built()).isOne();
   }
 
   @Test
