@@ -3,6 +3,7 @@ package io.didstream.verifier.issuer;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import io.didstream.verifier.keys.KeyMaterial;
+import io.didstream.verifier.keys.Sightings;
 import io.didstream.verifier.lookup.Entry;
 import java.util.Comparator;
 import java.util.function.Function;
@@ -38,6 +39,7 @@ public final class DocumentKeyCache {
   public record Parsed(IssuerKeys keys, int bytes) {}
 
   private final Cache<Key, Parsed> cache;
+  private final Sightings sightings = new Sightings();
 
   public DocumentKeyCache(long maxBytes) {
     cache =
@@ -51,6 +53,15 @@ public final class DocumentKeyCache {
   /** The keys of a DID that holds them. */
   public IssuerKeys of(String issuer, Supplier<IssuerKeys> reader) {
     return cache.get(new Key(issuer, null), key -> new Parsed(reader.get(), 0)).keys();
+  }
+
+  /** The same, but kept only once the DID comes again, as a wallet's seldom does. */
+  public IssuerKeys ofRepeated(String issuer, Supplier<IssuerKeys> reader) {
+    Parsed known = cache.getIfPresent(new Key(issuer, null));
+    if (known != null) {
+      return known.keys();
+    }
+    return sightings.isRepeat(issuer) ? of(issuer, reader) : reader.get();
   }
 
   public Parsed of(String issuer, Entry entry, Function<Entry, IssuerKeys> reader) {

@@ -16,6 +16,16 @@ public final class Encodings {
 
   /** Either alphabet, with or without padding and line breaks. */
   public static byte[] base64(String text) {
+    for (int i = 0; i < text.length(); i++) {
+      char c = text.charAt(i);
+      if (c < '-' || c == '/') {
+        return lenientBase64(text);
+      }
+    }
+    return Base64.getUrlDecoder().decode(text);
+  }
+
+  private static byte[] lenientBase64(String text) {
     return Base64.getUrlDecoder()
         .decode(SPACE.matcher(text).replaceAll("").replace('+', '-').replace('/', '_'));
   }

@@ -64,19 +64,24 @@ public final class KeyReader {
    * Whether the method's JWK says that it is not for signatures (RFC 7517, sections 4.2 to 4.4).
    */
   public static boolean isForEncryption(VerificationMethod method) {
-    JsonNode jwk = jwkOf(method);
+    return isForEncryption(jwkOf(method));
+  }
+
+  public static boolean isForEncryption(JsonNode jwk) {
     return "enc".equals(Json.text(jwk, "use"))
         || (!Json.list(jwk, "key_ops").isEmpty()
             && !Json.holds(jwk, "key_ops", "verify")
             && !Json.holds(jwk, "key_ops", "sign"))
-        || (jwk.hasNonNull("alg")
-            && !"".equals(Json.text(jwk, "alg"))
-            && algorithmOf(method) == null);
+        || (jwk.hasNonNull("alg") && !"".equals(Json.text(jwk, "alg")) && algorithmOf(jwk) == null);
   }
 
   /** The one algorithm that the method's JWK is for, if it names one. */
   public static @Nullable Algorithm algorithmOf(VerificationMethod method) {
-    return Algorithm.named(jwkOf(method).path("alg").asText());
+    return algorithmOf(jwkOf(method));
+  }
+
+  public static @Nullable Algorithm algorithmOf(JsonNode jwk) {
+    return Algorithm.named(jwk.path("alg").asText());
   }
 
   /** A member of the method's JWK, if it has one. */

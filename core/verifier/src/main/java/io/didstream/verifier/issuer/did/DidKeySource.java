@@ -131,6 +131,8 @@ public final class DidKeySource implements IssuerKeySource {
   }
 
   private IssuerKeys computed(Did did) {
-    return cache.of(did.toString(), () -> documents.read(did, ComputedMethods.resolve(did), null));
+    return ComputedMethods.hasOneKey(did)
+        ? cache.ofRepeated(did.toString(), () -> documents.computed(did))
+        : cache.of(did.toString(), () -> documents.computed(did));
   }
 }

@@ -7,6 +7,7 @@ import io.didstream.model.did.Resolution;
 import io.didstream.model.did.ResolutionError;
 import io.didstream.model.text.JsonException;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** The table of methods that are computed in place. No record can speak for one of their DIDs. */
 public final class ComputedMethods {
@@ -38,6 +39,19 @@ public final class ComputedMethods {
     return did.method().equals("key")
         || did.method().equals("jwk")
         || did.toString().startsWith("did:peer:0");
+  }
+
+  /** The key of a sound {@code did:key} or {@code did:jwk}; null for any other DID. */
+  public static @Nullable EmbeddedKey keyOf(Did did) {
+    try {
+      return switch (did.method()) {
+        case "key" -> DidKey.key(did.methodSpecificId());
+        case "jwk" -> DidJwk.keyOf(did);
+        default -> null;
+      };
+    } catch (IllegalArgumentException | JsonException e) {
+      return null;
+    }
   }
 
   /** The resolution of a DID that this table covers. */

@@ -8,6 +8,7 @@ import io.didstream.model.text.Json;
 import io.didstream.model.text.JsonException;
 import io.didstream.model.text.Text;
 import io.didstream.verifier.keys.Jwks;
+import io.didstream.verifier.keys.KeyMaterial;
 import java.util.Base64;
 import java.util.EnumSet;
 import java.util.Objects;
@@ -20,23 +21,34 @@ final class DidJwk {
   private DidJwk() {}
 
   static Resolution resolve(Did did) throws JsonException {
-    return document(did, "0", Base64.getUrlDecoder().decode(did.methodSpecificId()));
+    return document(did, keyOf(did));
   }
 
-  static Resolution document(Did did, String fragment, byte[] encodedJwk) throws JsonException {
+  static EmbeddedKey keyOf(Did did) throws JsonException {
+    return key("0", Base64.getUrlDecoder().decode(did.methodSpecificId()));
+  }
+
+  static EmbeddedKey key(String fragment, byte[] encodedJwk) throws JsonException {
     JsonNode jwk = Json.parse(Objects.requireNonNullElse(Text.utf8(encodedJwk), ""), JWK_DEPTH);
     if (jwk.hasNonNull("d") || jwk.hasNonNull("k")) {
       throw new IllegalArgumentException("a private key");
     }
-    Set<Relationship> relationships = EnumSet.copyOf(DocumentBuilder.abilitiesOf(Jwks.read(jwk)));
+    KeyMaterial key = Jwks.read(jwk);
+    Set<Relationship> relationships = EnumSet.copyOf(DocumentBuilder.abilitiesOf(key));
     switch (jwk.path("use").asText()) {
       case "sig" -> relationships.retainAll(DocumentBuilder.SIGNING);
       case "enc" -> relationships = DocumentBuilder.AGREEING;
       default -> {}
     }
+    return new EmbeddedKey(fragment, key, jwk, relationships);
+  }
+
+  static Resolution document(Did did, EmbeddedKey key) {
     DocumentBuilder document =
         new DocumentBuilder(did, "https://w3id.org/security/suites/jws-2020/v1");
-    document.add(fragment, "JsonWebKey2020", relationships).set("publicKeyJwk", jwk);
+    document
+        .add(key.fragment(), "JsonWebKey2020", key.relationships())
+        .set("publicKeyJwk", key.jwk());
     return document.build();
   }
 }

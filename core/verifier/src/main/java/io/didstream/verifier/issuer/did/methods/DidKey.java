@@ -1,5 +1,6 @@
 package io.didstream.verifier.issuer.did.methods;
 
+import com.fasterxml.jackson.databind.node.MissingNode;
 import io.didstream.model.did.Did;
 import io.didstream.model.did.Resolution;
 import io.didstream.model.did.ResolutionError;
@@ -11,6 +12,7 @@ import io.didstream.verifier.keys.KeyMaterial;
 import io.didstream.verifier.keys.KeyType;
 import java.util.Arrays;
 import org.bouncycastle.math.ec.rfc7748.X25519Field;
+import org.jspecify.annotations.Nullable;
 
 /** did:key: a multicodec key in base 58, or EBSI's JWK behind the codec {@code jwk_jcs-pub}. */
 public final class DidKey {
@@ -22,26 +24,38 @@ public final class DidKey {
     return document(did, did.methodSpecificId());
   }
 
-  static Resolution document(Did did, String id) throws JsonException {
+  /** The key behind a multicodec prefix, or null if its kind is not known. */
+  static @Nullable EmbeddedKey key(String id) throws JsonException {
     if (!id.startsWith("z")) {
       throw new IllegalArgumentException("not base 58");
     }
     byte[] bytes = Encodings.multibase(id);
     int prefix = JWK_JCS_PUB.length;
     if (bytes.length > prefix && Arrays.equals(bytes, 0, prefix, JWK_JCS_PUB, 0, prefix)) {
-      return DidJwk.document(did, id, Arrays.copyOfRange(bytes, prefix, bytes.length));
+      return DidJwk.key(id, Arrays.copyOfRange(bytes, prefix, bytes.length));
     }
     if (EncodedKeys.hasForeignCodec(bytes)) {
-      return Resolution.failed(
-          ResolutionError.METHOD_NOT_SUPPORTED, "its kind of key is not known here");
+      return null;
     }
     KeyMaterial key = EncodedKeys.withCodec(bytes);
     if (key == null) {
       throw new IllegalArgumentException("no key");
     }
+    return new EmbeddedKey(id, key, MissingNode.getInstance(), DocumentBuilder.abilitiesOf(key));
+  }
+
+  static Resolution document(Did did, String id) throws JsonException {
+    EmbeddedKey key = key(id);
+    if (key == null) {
+      return Resolution.failed(
+          ResolutionError.METHOD_NOT_SUPPORTED, "its kind of key is not known here");
+    }
+    if (!key.jwk().isMissingNode()) {
+      return DidJwk.document(did, key);
+    }
     DocumentBuilder document = new DocumentBuilder(did, "https://w3id.org/security/multikey/v1");
-    document.add(id, "Multikey", DocumentBuilder.abilitiesOf(key)).put("publicKeyMultibase", id);
-    if (key instanceof KeyMaterial.Point point && point.type() == KeyType.ED25519) {
+    document.add(id, "Multikey", key.relationships()).put("publicKeyMultibase", id);
+    if (key.material() instanceof KeyMaterial.Point point && point.type() == KeyType.ED25519) {
       String agreeing = "z" + Base58.encode(x25519Of(point.encoded().toArray()));
       document
           .add(agreeing, "Multikey", DocumentBuilder.AGREEING)
