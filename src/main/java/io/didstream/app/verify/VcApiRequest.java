@@ -19,6 +19,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.regex.Pattern;
 
 /**
  * The body of a verification request of W3C's VC API.
@@ -40,6 +41,10 @@ record VcApiRequest(
   static final String SCHEMA = "credentialSchema";
 
   private static final String OPTIONS = "options";
+
+  /** A JWT or an SD-JWT. JSON in a string is no map, which Data Integrity requires. */
+  private static final Pattern COMPACT = Pattern.compile("[\\w.~-]+");
+
   private static final List<String> CHECKS = List.of("proof", STATUS, SCHEMA);
   private static final Map<String, String> HEADERS =
       Map.of(
@@ -73,12 +78,12 @@ record VcApiRequest(
     try {
       Map<String, String> members = membersOf(Text.trim(text), name);
       String json = members.getOrDefault(name, "");
-      if (!json.startsWith("{") && !json.startsWith("\"")) {
+      String token = json.startsWith("\"") ? Json.parse(json, 0).asText() : json;
+      if (!(json.startsWith("\"") ? COMPACT.matcher(token).matches() : json.startsWith("{"))) {
         throw new Fault("The request needs " + name + ", as an object or as a JWT in a string");
       }
-      byte[] token = json.startsWith("{") ? json.getBytes(UTF_8) : utf8(Json.parse(json, 0), name);
       VcApiRequest request =
-          new VcApiRequest(json, token, new ArrayList<>(), new HashSet<>(), new HashSet<>());
+          new VcApiRequest(json, token.getBytes(UTF_8), new ArrayList<>(), new HashSet<>(), new HashSet<>());
       JsonNode options = Json.parse(members.getOrDefault(OPTIONS, "{}"), 4);
       if (!options.isObject() && !options.isNull()) {
         throw new Fault("The request's options must be an object");
@@ -142,7 +147,7 @@ record VcApiRequest(
     String returnsToken = kind == Kind.CREDENTIAL ? "returnCredential" : "returnPresentation";
     String header = HEADERS.get(option);
     if (header != null) {
-      headers.add(new Request.Header(header, utf8(value, "The option " + option)));
+      headers.add(new Request.Header(header, utf8(value, option)));
     } else if (option.equals("checks") && value.isArray()) {
       for (JsonNode check : value) {
         if (!CHECKS.contains(check.asText())) {
@@ -168,9 +173,9 @@ record VcApiRequest(
   }
 
   /** Null is refused too: a challenge that the caller has lost must not turn the check off. */
-  private static byte[] utf8(JsonNode value, String what) throws Fault {
+  private static byte[] utf8(JsonNode value, String option) throws Fault {
     if (!value.isTextual() || !UTF_8.newEncoder().canEncode(value.textValue())) {
-      throw new Fault(what + " must be a string of Unicode text");
+      throw new Fault("The option " + option + " must be a string of Unicode text");
     }
     return value.textValue().getBytes(UTF_8);
   }

@@ -117,6 +117,7 @@ class VcApiTest {
         "{'verifiablePresentation':'%s','options':[]}",
         "{'verifiablePresentation':'%s','challenge':'m'}",
         "{'verifiablePresentation':['%s']}",
+        "{'verifiablePresentation':'{\\'jws\\':\\'%s\\'}'}",
         "{'presentation':'%s'}",
         "['%s']"
       })

@@ -315,6 +315,19 @@ class PresentationsTest {
   }
 
   @Test
+  void shouldRefuseAnEnvelopeUnderAnotherContext() {
+    String envelope =
+        "{'@context':%s,'type':'EnvelopedVerifiableCredential','id':'data:application/vc+jwt,%s'}";
+    assertThat(
+            List.of(
+                "['https://www.w3.org/ns/credentials/v2']",
+                "[]",
+                "'https://www.w3.org/ns/credentials/examples/v2'"))
+        .map(context -> desk.gist(json(envelope, json(context), club.credential())))
+        .containsExactly("valid", "invalid_credential", "invalid_credential");
+  }
+
+  @Test
   void shouldTakeTheJsonThatDidJwtVcMakesOfAJwtButNoMore() {
     String context =
         "'@context':['https://www.w3.org/2018/credentials/v1'],'type':['VerifiableCredential'],'credentialSubject':{'id':'did:example:holder'}";

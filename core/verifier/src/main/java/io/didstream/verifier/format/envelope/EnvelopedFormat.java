@@ -42,6 +42,14 @@ public final class EnvelopedFormat implements TokenFormat<Input> {
           "An envelope of " + Text.clip(url[0]) + " is recognised, but cannot be verified here");
     }
     Token token = readJwt(url[1], reader);
+    // Under another context, its type and id could mean anything (VC 2.0, section 4.13).
+    if (json.hasNonNull("@context") && !Json.holds(json, "@context", DataModel.CONTEXT_2)) {
+      return token.with(
+          new Refusal(
+              Check.CREDENTIAL,
+              ErrorCode.INVALID_CREDENTIAL,
+              "The envelope's @context must include " + DataModel.CONTEXT_2));
+    }
     Kind stated =
         Json.holds(json, "type", "EnvelopedVerifiableCredential")
             ? Kind.CREDENTIAL
