@@ -5,23 +5,18 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.apicatalog.jsonld.JsonLdError;
 import com.apicatalog.jsonld.JsonLdErrorCode;
 import com.apicatalog.jsonld.JsonLdOptions;
-import com.apicatalog.jsonld.context.ActiveContext;
 import com.apicatalog.jsonld.document.Document;
 import com.apicatalog.jsonld.document.JsonDocument;
-import com.apicatalog.jsonld.processor.ProcessingRuntime;
 import com.apicatalog.jsonld.uri.UriValidationPolicy;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import com.fasterxml.jackson.databind.node.TextNode;
-import com.github.benmanes.caffeine.cache.Cache;
-import com.github.benmanes.caffeine.cache.Caffeine;
 import io.didstream.model.text.Json;
 import io.didstream.model.text.JsonException;
 import io.didstream.model.text.Sha256;
 import io.didstream.model.text.Text;
 import io.didstream.model.verdict.ErrorCode;
 import io.didstream.verifier.problem.Refusal;
-import jakarta.json.JsonValue;
 import java.util.ArrayDeque;
 import java.util.HashSet;
 import java.util.HexFormat;
@@ -38,8 +33,6 @@ import org.jspecify.annotations.Nullable;
 /** The JSON-LD contexts that are known. None is ever fetched, and each is parsed once. */
 public final class Contexts {
   public static final Contexts SHIPPED = new Contexts(Map.of());
-
-  private static final int LONGEST_CACHED = 4096;
 
   /** The contexts that verification itself builds on. An operator may replace any other. */
   private static final Set<String> FIXED =
@@ -71,7 +64,7 @@ public final class Contexts {
   private final Map<String, Set<String>> references = new ConcurrentHashMap<>();
   private final Map<String, JsonNode> definitions = new ConcurrentHashMap<>();
   private volatile ContextTerms.@Nullable Index allTerms;
-  private volatile @Nullable Cache<String, ActiveContext> processed;
+  private volatile @Nullable ActiveContexts active;
 
   /** Adds the operator's own; throws {@link IllegalArgumentException} if one cannot be used. */
   public Contexts(Map<String, String> more) {
@@ -216,24 +209,13 @@ public final class Contexts {
     return options;
   }
 
-  /**
-   * Processing a context costs more than expanding a credential under it, so the result is kept.
-   */
-  ActiveContext active(JsonNode context) throws JsonLdError {
-    Cache<String, ActiveContext> cache = processed;
-    if (cache == null) {
-      cache = Caffeine.newBuilder().maximumSize(256).executor(Runnable::run).build();
-      processed = cache;
+  /** Made at first use, since most programs meet no RDF suite. */
+  ActiveContexts active() {
+    ActiveContexts contexts = active;
+    if (contexts == null) {
+      contexts = new ActiveContexts(options());
+      active = contexts;
     }
-    String key = context.toString();
-    ActiveContext active = cache.getIfPresent(key);
-    if (active == null) {
-      JsonValue value = JakartaJson.of(context);
-      active = new ActiveContext(ProcessingRuntime.of(options())).newContext().create(value, null);
-      if (key.length() <= LONGEST_CACHED) {
-        cache.put(key, active);
-      }
-    }
-    return active;
+    return contexts;
   }
 }

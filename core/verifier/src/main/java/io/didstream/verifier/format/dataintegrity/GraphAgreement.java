@@ -141,8 +141,7 @@ final class GraphAgreement {
       }
     } else if (value instanceof JsonObject node) {
       String id = node.getString(ID, "");
-      if (node.containsKey(ID)
-          && (id.isEmpty() || RdfCanonicalizer.ENDS_A_TERM.matcher(id).find())) {
+      if (node.containsKey(ID) && (id.isEmpty() || RdfCanonicalizer.endsATerm(id))) {
         throw invalid(
             "It has an id that is no URI: a keyword, or text with a control character, a quote, \\,"
                 + " < or >",
@@ -170,7 +169,7 @@ final class GraphAgreement {
 
   private static boolean isIri(String id) {
     return (id.startsWith("_:") || PlainJsonLd.IRI.matcher(id).matches())
-        && !RdfCanonicalizer.ENDS_A_TERM.matcher(id).find();
+        && !RdfCanonicalizer.endsATerm(id);
   }
 
   /** Expansion loses a member's name, but nearly every term is the end of its IRI. */
@@ -231,7 +230,11 @@ final class GraphAgreement {
 
   /** A null gives no statement, so it cannot stand in for a value that was moved. */
   private static long countOf(JsonNode json, String name) {
-    return Json.list(json, name).stream().filter(value -> !value.isNull()).count();
+    long count = 0;
+    for (JsonNode value : Json.list(json, name)) {
+      count += value.isNull() ? 0 : 1;
+    }
+    return count;
   }
 
   /**
@@ -351,6 +354,9 @@ final class GraphAgreement {
   }
 
   private static void requireNoRepeat(JsonArray items, String path) throws Refusal {
+    if (items.size() == 1) {
+      return;
+    }
     List<JsonValue> ids =
         items.stream().flatMap(item -> Stream.ofNullable(item.asJsonObject().get(ID))).toList();
     require(new HashSet<>(ids).size() == ids.size(), "one id twice in a list", path);
@@ -361,10 +367,11 @@ final class GraphAgreement {
    * proof's members are signed as {@code sec:challenge} and the like. Both spellings count.
    */
   private static List<JsonValue> signedAs(JsonObject node, String iri) {
-    return Stream.of(iri, iri.replace(SECURITY, "sec:"))
-        .distinct()
-        .flatMap(spelling -> values(node, spelling).stream())
-        .toList();
+    List<JsonValue> prefixed =
+        iri.startsWith(SECURITY) ? values(node, iri.replace(SECURITY, "sec:")) : List.of();
+    return prefixed.isEmpty()
+        ? values(node, iri)
+        : Stream.concat(values(node, iri).stream(), prefixed.stream()).toList();
   }
 
   private static List<JsonValue> values(JsonObject node, String key) {

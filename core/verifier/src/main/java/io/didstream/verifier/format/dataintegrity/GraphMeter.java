@@ -38,14 +38,21 @@ final class GraphMeter {
         .walk(frames -> frames.filter(each -> each.getDeclaringClass() == RdfCanon.class).count());
   }
 
-  /** A digest that charges for its input. */
-  MessageDigest digest(String algorithm) {
-    MessageDigest real;
+  void hashed(long bytes) {
+    require(budget.tryToSpendHashedBytes(bytes));
+  }
+
+  static MessageDigest unmetered(String algorithm) {
     try {
-      real = MessageDigest.getInstance(algorithm);
+      return MessageDigest.getInstance(algorithm);
     } catch (NoSuchAlgorithmException e) {
       throw new IllegalStateException(e);
     }
+  }
+
+  /** A digest that charges for its input. */
+  MessageDigest digest(String algorithm) {
+    MessageDigest real = unmetered(algorithm);
     return new MessageDigest(algorithm) {
       @Override
       protected void engineUpdate(byte input) {
@@ -54,7 +61,7 @@ final class GraphMeter {
 
       @Override
       protected void engineUpdate(byte[] input, int offset, int length) {
-        require(budget.tryToSpendHashedBytes(length));
+        hashed(length);
         real.update(input, offset, length);
       }
 

@@ -24,7 +24,14 @@ public final class Jcs {
   }
 
   static boolean hasHalfAPair(String text) {
-    return text.codePoints().anyMatch(point -> Character.getType(point) == Character.SURROGATE);
+    for (int i = 0; i < text.length(); ) {
+      int point = text.codePointAt(i);
+      if (point >= Character.MIN_SURROGATE && point <= Character.MAX_SURROGATE) {
+        return true;
+      }
+      i += Character.charCount(point);
+    }
+    return false;
   }
 
   /** Whether it is a number that the canonical form would change. */

@@ -17,7 +17,7 @@ import java.util.Locale;
 /** How numbers and text with a language are signed (JSON-LD 1.1 API, sections 8.2 and 8.6). */
 final class Literals {
   static final String I18N = "https://www.w3.org/ns/i18n#";
-  private static final String XSD = "http://www.w3.org/2001/XMLSchema#";
+  static final String XSD = "http://www.w3.org/2001/XMLSchema#";
   private static final int DIGITS = 16;
   private static final BigDecimal LEAST_WHOLE_DOUBLE = BigDecimal.ONE.movePointRight(21);
 

@@ -107,11 +107,13 @@ final class PlainJsonLd {
       uses.merge(json.asText(), 1, Integer::sum);
     }
     for (String name : List.of("id", "type")) {
-      // A processor drops these silently.
-      if (Json.list(json, name).stream().anyMatch(value -> value.asText().startsWith("@"))) {
-        throw invalid(
-            "It has an id or type in the form of a keyword, which no signature covers",
-            MemberPaths.join(path, name));
+      for (JsonNode value : Json.list(json, name)) {
+        // A processor drops these silently.
+        if (value.asText().startsWith("@")) {
+          throw invalid(
+              "It has an id or type in the form of a keyword, which no signature covers",
+              MemberPaths.join(path, name));
+        }
       }
     }
     for (JsonNode item : json.isArray() ? json : List.<JsonNode>of()) {

@@ -26,6 +26,7 @@ import io.didstream.verifier.request.Budget;
 import io.didstream.verifier.request.Limits;
 import jakarta.json.JsonArray;
 import jakarta.json.JsonObject;
+import jakarta.json.JsonValue;
 import java.io.StringWriter;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
@@ -59,20 +60,24 @@ public final class RdfCanonicalizer {
   private static final String REDEFINITION = JsonLdErrorCode.PROTECTED_TERM_REDEFINITION.name();
   private static final Pattern UNDEFINED_TERM = Pattern.compile("(?s)found \\[(.*)\\]\\. Change");
 
-  /** N-Quads has IRIs and tags as they stand, so with these one could pass for whole statements. */
-  static final Pattern ENDS_A_TERM = Pattern.compile("[\\x00-\\x1f<>\"\\\\]");
-
   static {
     TITANIUM_LOG.setLevel(Level.OFF);
   }
 
   private static final class BadTerm extends IllegalArgumentException {}
 
+  /** Both give the same bytes or refusal, and charge the same. Tests compare them. */
+  enum Processor {
+    SIMPLE_FIRST,
+    TITANIUM_ONLY
+  }
+
   private final JsonNode document;
   private final Contexts contexts;
   private final Limits limits;
   private final Budget budget;
   private final Map<Boolean, byte[]> documentBySha384 = new HashMap<>();
+  private final Processor processor;
   private final Literals.Rounding rounding;
   private @Nullable RdfCanonicalizer inDecimal;
   private boolean roundsTwoWays;
@@ -80,15 +85,17 @@ public final class RdfCanonicalizer {
   private boolean sawRenamed;
 
   public RdfCanonicalizer(JsonNode document, Contexts contexts, Limits limits, Budget budget) {
-    this(document, contexts, limits, budget, Literals.Rounding.BINARY);
+    this(document, contexts, limits, budget, Processor.SIMPLE_FIRST, Literals.Rounding.BINARY);
   }
 
-  private RdfCanonicalizer(
+  RdfCanonicalizer(
       JsonNode document,
       Contexts contexts,
       Limits limits,
       Budget budget,
+      Processor processor,
       Literals.Rounding rounding) {
+    this.processor = processor;
     this.rounding = rounding;
     this.document = document;
     this.contexts = contexts;
@@ -98,7 +105,13 @@ public final class RdfCanonicalizer {
 
   /** One that reads proofs under this context, in place of the document's. */
   RdfCanonicalizer withContext(String context) {
-    return new RdfCanonicalizer(Json.object().put("@context", context), contexts, limits, budget);
+    return new RdfCanonicalizer(
+        Json.object().put("@context", context),
+        contexts,
+        limits,
+        budget,
+        processor,
+        Literals.Rounding.BINARY);
   }
 
   Budget budget() {
@@ -137,7 +150,8 @@ public final class RdfCanonicalizer {
     if (inDecimal == null) {
       // The values have been counted once, and are no more the second time.
       inDecimal =
-          new RdfCanonicalizer(document, contexts, limits, budget, Literals.Rounding.DECIMAL);
+          new RdfCanonicalizer(
+              document, contexts, limits, budget, processor, Literals.Rounding.DECIMAL);
     }
     return List.of(first, inDecimal.signedBytes(proof, sha384));
   }
@@ -200,41 +214,20 @@ public final class RdfCanonicalizer {
     roundsTwoWays |= plain.roundsTwoWays();
     sawInlineContext |= plain.hasInlineContext();
     try {
-      if (!(Expansion.with(
-                  contexts.active(json.path("@context")),
-                  JakartaJson.of(JcsProofs.without(json, "@context")),
-                  null,
-                  null)
-              .compute()
-          instanceof JsonObject expanded)) {
-        throw invalid("It expands to nothing", "@context");
-      }
+      JsonObject expanded = expand(json);
       sawRenamed |= plain.checkNames();
       GraphAgreement.check(json, expanded, guarded, plain.prefixedNames(), contexts, path);
-      GraphMeter meter = new GraphMeter(budget);
-      RdfCanon canon = RdfCanon.create(meter.digest(sha384 ? "SHA-384" : "SHA-256"), meter::step);
-      NumberedStatements statements = new NumberedStatements(rounding, meter);
-      JsonArray nodes =
-          JakartaJson.PROVIDER.createArrayBuilder().add(statements.split(expanded)).build();
-      ToRdfProcessor.toRdf(bounded(statements.joining(canon), meter), nodes, contexts.options());
-      String dropped = statements.dropped();
-      if (dropped != null) {
-        throw invalid(
-            "It has a value that is not in its graph, and so not signed",
-            GraphAgreement.lastSegment(dropped));
-      }
-      StringWriter quads = new StringWriter();
-      canon.provide(new NQuadsWriter(quads));
-      byte[] bytes = quads.toString().getBytes(UTF_8);
+      String quads = quadsOf(expanded, sha384 ? "SHA-384" : "SHA-256");
+      byte[] bytes = quads.getBytes(UTF_8);
       // Half of a surrogate pair would be signed as a question mark.
-      if (!new String(bytes, UTF_8).contentEquals(quads.getBuffer())) {
+      if (!new String(bytes, UTF_8).equals(quads)) {
         throw invalid("It has half of a surrogate pair, which no signature covers", null);
       }
       return bytes;
     } catch (BadTerm e) {
       throw invalid(
           "It has an IRI with a control character, a quote, \\, < or >",
-          MemberPaths.find(json, (name, value) -> ENDS_A_TERM.matcher(name).find()));
+          MemberPaths.find(json, (name, value) -> endsATerm(name)));
     } catch (GraphMeter.Exhausted e) {
       throw limits.pastLimit(
           Bound.GRAPH_SIZE, "The document's graph takes too much work to canonicalize");
@@ -247,6 +240,60 @@ public final class RdfCanonicalizer {
           MemberPaths.find(
               json, (name, value) -> !name.startsWith("@") && value.asText().startsWith("@")));
     }
+  }
+
+  private JsonObject expand(JsonNode json) throws JsonLdError, Refusal {
+    JsonNode context = json.path("@context");
+    JsonNode body = JcsProofs.without(json, "@context");
+    JsonValue expanded =
+        processor == Processor.SIMPLE_FIRST
+            ? SimpleExpansion.of(context, body, contexts.active())
+            : null;
+    if (expanded == null) {
+      expanded =
+          Expansion.with(contexts.active().of(context), JakartaJson.of(body), null, null).compute();
+    }
+    if (!(expanded instanceof JsonObject node)) {
+      throw invalid("It expands to nothing", "@context");
+    }
+    return node;
+  }
+
+  private String quadsOf(JsonObject expanded, String hash)
+      throws JsonLdError, RdfConsumerException, Refusal {
+    GraphMeter meter = new GraphMeter(budget);
+    String simple =
+        processor == Processor.SIMPLE_FIRST
+            ? SimpleGraph.canonical(expanded, rounding, hash, meter)
+            : null;
+    if (simple != null) {
+      return simple;
+    }
+    RdfCanon canon = RdfCanon.create(meter.digest(hash), meter::step);
+    NumberedStatements statements = new NumberedStatements(rounding, meter);
+    JsonArray nodes =
+        JakartaJson.PROVIDER.createArrayBuilder().add(statements.split(expanded)).build();
+    ToRdfProcessor.toRdf(bounded(statements.joining(canon), meter), nodes, contexts.options());
+    String dropped = statements.dropped();
+    if (dropped != null) {
+      throw invalid(
+          "It has a value that is not in its graph, and so not signed",
+          GraphAgreement.lastSegment(dropped));
+    }
+    StringWriter quads = new StringWriter();
+    canon.provide(new NQuadsWriter(quads));
+    return quads.toString();
+  }
+
+  /** N-Quads has IRIs and tags as they stand, so with these one could pass for whole statements. */
+  static boolean endsATerm(String text) {
+    for (int i = 0; i < text.length(); i++) {
+      char c = text.charAt(i);
+      if (c < ' ' || c == '<' || c == '>' || c == '"' || c == '\\') {
+        return true;
+      }
+    }
+    return false;
   }
 
   private static Refusal refusalFor(JsonLdError error, JsonNode json, String path) {
@@ -297,7 +344,7 @@ public final class RdfCanonicalizer {
               .sum());
       boolean isLiteral = datatype != null;
       if (Stream.of(subject, predicate, isLiteral ? null : object, datatype, language, graph)
-          .anyMatch(term -> term != null && ENDS_A_TERM.matcher(term).find())) {
+          .anyMatch(term -> term != null && endsATerm(term))) {
         throw new BadTerm();
       }
       return canon.quad(subject, predicate, object, datatype, language, direction, graph);

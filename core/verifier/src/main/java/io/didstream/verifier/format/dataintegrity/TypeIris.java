@@ -23,7 +23,7 @@ public record TypeIris(Contexts contexts) {
     plain.check(Json.object().set("@context", context), "");
     budget.spendGraphValues(plain.values() + types.size());
     try {
-      ActiveContext active = contexts.active(context);
+      ActiveContext active = contexts.active().of(context);
       Set<String> iris = new HashSet<>();
       for (JsonNode type : types) {
         iris.add(active.uriExpansion().vocab(true).expand(type.asText()));
