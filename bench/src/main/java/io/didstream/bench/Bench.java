@@ -29,6 +29,7 @@ public final class Bench {
     parts.put("agreement", TableAgreement::run);
     parts.put("formats", FormatSpeed::run);
     parts.put("profiles", FormatSpeed::profiles);
+    parts.put("rdf", RdfSpeed::run);
     parts.put("wallets", WalletSpeed::run);
     parts.put("token-from", TokenFromSpeed::run);
     parts.put("command", CommandSpeed::run);

@@ -33,7 +33,6 @@ final class FormatSpeed {
       status(algorithm, results);
       sdJwt(algorithm, results);
     }
-    dataIntegrity(results);
   }
 
   static void profiles(Results results) throws Exception {
@@ -142,24 +141,6 @@ final class FormatSpeed {
     results.atMost(
         algorithm + ": SD-JWT with key binding / two native checks", race.ratio(1, 0), 1.5);
     results.figure(algorithm + ": the same with both keys never seen before", race.ratio(2, 0), "");
-  }
-
-  /** The same credentials in both, which Digital Bazaar's suite signs. */
-  private static void dataIntegrity(Results results) throws Exception {
-    Process node =
-        new ProcessBuilder("node", "testing/interop/data-integrity.bench.js")
-            .redirectError(ProcessBuilder.Redirect.INHERIT)
-            .start();
-    List<String> lines = new String(node.getInputStream().readAllBytes(), UTF_8).lines().toList();
-    if (node.waitFor() != 0) {
-      throw new IllegalStateException("Digital Bazaar's suite did not run");
-    }
-    double theirs = Double.parseDouble(lines.get(0));
-    List<byte[]> tokens = lines.stream().skip(1).map(line -> line.getBytes(UTF_8)).toList();
-    double ours = new Race(tokens.size(), VerifierSpeed.whole(key -> null, tokens)).micros(0);
-    results.figure("eddsa-rdfc-2022: Digital Bazaar's suite on Node.js", theirs, "us");
-    results.figure("eddsa-rdfc-2022: didstream", ours, "us");
-    results.atLeast("eddsa-rdfc-2022: theirs / ours", theirs / ours, 1);
   }
 
   private static void twoOfThree(String algorithm, Results results) throws Exception {
