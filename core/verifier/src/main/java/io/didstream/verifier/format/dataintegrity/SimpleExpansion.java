@@ -31,7 +31,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class SimpleExpansion {
   /** Bounds the work that Titanium may have to repeat. */
-  private static final int MOST_VALUES = 1024;
+  private static final int MOST_VALUES = 512;
 
   /** Bounds what one document can add to the cache. */
   private static final int MOST_SCOPES = 128;

@@ -33,13 +33,15 @@ final class SecuredDocuments {
         for (String text : texts) {
           JsonNode json = parsed(text);
           Map<String, String> supplied = new HashMap<>();
-          json.path("contexts")
-              .forEachEntry(
-                  (url, context) -> {
-                    if (context.has("@context")) {
-                      supplied.put(url, context.toString());
-                    }
-                  });
+          for (Map.Entry<String, JsonNode> entry : json.path("contexts").properties()) {
+            JsonNode context = entry.getValue();
+            // Public vectors name a file in place of a large context.
+            supplied.put(
+                entry.getKey(),
+                context.isTextual()
+                    ? Files.readString(folder.resolve("public/contexts/" + context.asText()))
+                    : context.toString());
+          }
           search(json, supplied, found);
         }
       }

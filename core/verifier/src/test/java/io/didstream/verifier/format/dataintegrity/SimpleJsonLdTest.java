@@ -24,6 +24,8 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /**
  * Compares {@link SimpleExpansion} and {@link SimpleGraph} with Titanium alone. {@code -Dinputs}
@@ -71,6 +73,40 @@ class SimpleJsonLdTest {
       }
     }
     requireBothWays(4 * INPUTS);
+  }
+
+  /**
+   * Only a long random search meets these. Each row has the terms, and then a document's members.
+   */
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '"',
+      textBlock =
+          """
+          'A':{'@context':{'@base':'https://b.example/'}}  | 'type':'A','b':{'id':'relative'}
+          'A':{'@context':{'a':'@value'}}                  | 'type':'A','b':{'a':'x'}
+          'a':'@type','A':{'@context':{'a':'urn:t:a'}},'B':{'@context':{'b':'urn:t:b'}} | 'type':'A','a':'B','b':1
+          """)
+  void rareScopesComeOutAsInTitanium(String terms, String members) throws Exception {
+    String context = "{'@context':{'@vocab':'urn:v:','id':'@id','type':'@type'," + terms + "}}";
+    compare(
+        Fixtures.tree(Fixtures.json("{'@context':'%s'," + members + "}", RandomJsonLd.URL)),
+        new Contexts(Map.of(RandomJsonLd.URL, Fixtures.json(context))),
+        LIMITS);
+  }
+
+  @Test
+  void theLabelsOfManyBlankNodesAreChargedAsInTitanium() throws Exception {
+    ObjectNode document = Json.object().put("@context", V2);
+    for (int i = 1; i <= 12; i++) {
+      ObjectNode node = document.withArrayProperty("name").addObject();
+      for (int statement = 0; statement < i; statement++) {
+        node.withArrayProperty("name").add(statement);
+      }
+      compare(document, Contexts.SHIPPED, LIMITS);
+    }
+    assertThat(simpleGraphs).isEqualTo(9);
   }
 
   @Test
