@@ -2,9 +2,13 @@ package io.didstream.verifier;
 
 import static io.didstream.testkit.Fixtures.bytes;
 import static io.didstream.testkit.Fixtures.json;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
+import io.didstream.model.text.Json;
 import io.didstream.model.text.Sha256;
 import io.didstream.model.verdict.ErrorCode;
 import io.didstream.model.verdict.Problem;
@@ -14,6 +18,7 @@ import io.didstream.testkit.TestIssuer;
 import io.didstream.verifier.Request.Header;
 import java.nio.ByteBuffer;
 import java.util.List;
+import java.util.Random;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -140,6 +145,40 @@ class TokenFromTest {
     Request request = at(pointer, event);
     assertRefused(verdict(request), ErrorCode.MALFORMED_TOKEN, cause);
     assertThat(request.token()).isEmpty();
+  }
+
+  @Test
+  void shouldTakeJustTheJsonThatJacksonTakes() {
+    String[] pieces =
+        json("{ } [ ] , : ' 'a' 'a': \\ \\u 00e9 00g \\n \\x é \t \0 0 1 - + . e E true nul l /")
+            .split(" ", -1);
+    Random random = new Random(1);
+    int taken = 0;
+    for (int i = 0; i < 50_000; i++) {
+      String other =
+          random
+              .ints(1 + random.nextInt(5), 0, pieces.length)
+              .mapToObj(n -> pieces[n])
+              .collect(joining());
+      String event =
+          json(i % 3 == 0 ? "['t',%s]" : i % 3 == 1 ? "['t','%s']" : "['t',{%s}]", other);
+      boolean isJson = catchThrowable(() -> Json.parse(event, 64)) == null;
+      assertThat(at("/0", bytes(event)).token().length > 0).as(event).isEqualTo(isJson);
+      taken += isJson ? 1 : 0;
+    }
+    assertThat(taken).isBetween(5_000, 45_000);
+  }
+
+  @Test
+  void shouldRefuseAValueThatIsNotUtf8() {
+    byte[] latin1 = json("{'token':'%s','name':'é'}", TOKEN).getBytes(ISO_8859_1);
+    assertRefused(verdict(at("/token", latin1)), ErrorCode.MALFORMED_TOKEN, "not UTF-8");
+  }
+
+  @Test
+  void shouldUndoEscapesInTheToken() {
+    byte[] event = bytes(json("{'token':'%s'}", TOKEN.replace(".", "\\u002e")));
+    assertValidBesideTheValue(verdict(at("/token", event)));
   }
 
   @Test

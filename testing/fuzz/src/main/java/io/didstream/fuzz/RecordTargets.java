@@ -6,6 +6,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.didstream.model.text.Text;
 import io.didstream.model.verdict.Status;
 import io.didstream.model.verdict.Verdict;
 import io.didstream.model.verdict.WarningCode;
@@ -76,19 +77,23 @@ final class RecordTargets {
   private boolean takesAtPointer(byte[] value) throws IOException {
     Request request = Request.ofRecord(TokenFrom.parse("json:" + POINTER), KEY, value, List.of());
     Verdict verdict = judge.verdict(known, request);
-    if (verdict.status() != Status.VALID) {
+    if (request.token().length == 0) {
+      Target.require(verdict.status() != Status.VALID, "No token is valid", verdict);
       return false;
     }
     int start = value[0] == 0 ? 5 : 0;
-    JsonNode seen = CONSUMER.readTree(value, start, value.length - start).at(POINTER);
+    JsonNode seen =
+        CONSUMER
+            .readTree(Text.trim(new String(value, start, value.length - start, UTF_8)))
+            .at(POINTER);
     Target.require(
         seen.isTextual()
             ? seen.asText().equals(new String(request.token(), UTF_8))
-            : seen.equals(CONSUMER.readTree(request.token())),
+            : seen.equals(CONSUMER.readTree(new String(request.token(), UTF_8))),
         "A consumer finds another token",
         seen);
     Target.require(!coversValue(verdict), "A field's token passes for the value's", verdict);
-    return true;
+    return verdict.status() == Status.VALID;
   }
 
   private boolean takesInHeader(byte[] header, byte[] value) {
