@@ -28,6 +28,7 @@ import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.NewPartitions;
 import org.apache.kafka.clients.admin.RecordsToDelete;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.TopicPartition;
@@ -308,6 +309,18 @@ class OwnTopicsIT {
       OwnTopics.await(() -> starts(own));
       own.start();
       own.assertVerdicts("watched valid", "waits valid", "order valid", "unread valid");
+    }
+  }
+
+  @Test
+  void shouldRefuseToTurnSingleUseOffWhileTokensAreHandedOver() throws Exception {
+    try (OwnTopics own = topics("single")) {
+      String once = own.create("once", 1, Map.of());
+      own.produce(once, 0, "read", TOKEN);
+      own.produce(once, 0, "unread", TOKEN);
+      var committed = Map.of(new TopicPartition(once, 0), new OffsetAndMetadata(1));
+      own.client.admin.alterConsumerGroupOffsets("single", committed).all().get();
+      assertRefused(own::prepare, "drop-unread=single.once");
     }
   }
 
