@@ -100,7 +100,12 @@ public final class Monitoring implements AutoCloseable {
             .put("startedAt", Instant.now().toString())
             .put("tokensTopic", String.join(", ", pipeline.settings().inputs()))
             .put("resolutionsTopic", topics.resolutions())
-            .put("send", "./didstream send" + cluster.flagsToReach(pipeline.settings()))
+            // The example is a bare token, and is not for the user's own pass topic.
+            .put(
+                "send",
+                pipeline.settings().readsBareTokens()
+                    ? "./didstream send" + cluster.flagsToReach(pipeline.settings())
+                    : null)
             .put("demo", settings.isOn(Setting.DEMO))
             .put("showsClaims", redactor.showsClaims())
             .put(

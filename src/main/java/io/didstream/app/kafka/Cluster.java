@@ -122,13 +122,13 @@ public record Cluster(
     return ConsumerFactory.readCommitted(clientConfig("consumer"), overrides);
   }
 
-  /** The flags that another command needs to reach these topics, each with a leading space. */
+  /**
+   * The flags that {@code send} needs to reach a pipeline for bare tokens, each with a leading
+   * space.
+   */
   public String flagsToReach(PipelineSettings settings) {
     Topics topics = settings.topics();
     StringBuilder names = new StringBuilder();
-    if (!settings.ownInputs().isEmpty()) {
-      names.append(" --tokens-topic ").append(String.join(",", settings.ownInputs()));
-    }
     for (Status status : Status.values()) {
       if (!settings.verdictTopic(status).equals(topics.verdicts(status))) {
         names.append(" --" + status + "-topic ").append(settings.verdictTopic(status));

@@ -40,6 +40,11 @@ function coverage({ partitions, allPartitions, tokensTopic, startedAt, demo }) {
 }
 
 function firstSteps({ send, tokensTopic }) {
+  if (!send) {
+    return h('section.card.empty', null,
+      h('h2', null, 'No verdicts yet'),
+      h('p', null, 'They appear here as records arrive on ', h('code', null, tokensTopic), '.'));
+  }
   return h('section.card.empty', null,
     h('h2', null, 'No verdicts yet'),
     h('p', null, 'Produce a token to ', h('code', null, tokensTopic), ' with any Kafka client, or send the example:'),
