@@ -83,7 +83,8 @@ record VcApiRequest(
         throw new Fault("The request needs " + name + ", as an object or as a JWT in a string");
       }
       VcApiRequest request =
-          new VcApiRequest(json, token.getBytes(UTF_8), new ArrayList<>(), new HashSet<>(), new HashSet<>());
+          new VcApiRequest(
+              json, token.getBytes(UTF_8), new ArrayList<>(), new HashSet<>(), new HashSet<>());
       JsonNode options = Json.parse(members.getOrDefault(OPTIONS, "{}"), 4);
       if (!options.isObject() && !options.isNull()) {
         throw new Fault("The request's options must be an object");
