@@ -27,6 +27,7 @@ public final class Bench {
     parts.put("verifier", VerifierSpeed::run);
     parts.put("tables", TableSpeed::run);
     parts.put("agreement", TableAgreement::run);
+    parts.put("kernels", SignatureKernels::run);
     parts.put("formats", FormatSpeed::run);
     parts.put("profiles", FormatSpeed::profiles);
     parts.put("rdf", RdfSpeed::run);

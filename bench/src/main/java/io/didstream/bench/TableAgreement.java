@@ -30,6 +30,7 @@ final class TableAgreement {
     if (new Crypto(true).describe().contains("BouncyCastle")) {
       throw new IllegalStateException("A native library does not load here");
     }
+    DecodingAgreement.run(results);
     for (String name : Bench.ALGORITHMS) {
       Algorithm algorithm = requireNonNull(Algorithm.named(name));
       List<Round> rounds = new ArrayList<>();
