@@ -6,6 +6,8 @@
  * point ({@link Multiples}) the sum takes under 60 additions and no doubling. {@link
  * TableAdmissionPolicy} decides which keys are worth a table.
  *
+ * <p>The same fields validate keys, hot or not: {@link Ed25519Subgroup} and {@link P256Points}.
+ *
  * <h2>Why it is right</h2>
  *
  * <p><b>Inputs.</b> The caller has validated the key, the signature's length and ECDSA's ranges,
