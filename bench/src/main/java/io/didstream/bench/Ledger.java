@@ -113,7 +113,7 @@ final class Ledger {
     }
 
     private boolean isRight(Seen seen) {
-      return copies != null && seen.status() == Status.INVALID
+      return (copies != null && seen.status() == Status.INVALID)
           ? isOwed(seen, ErrorCode.REPLAYED)
           : isOwed(seen, error) && seen.status() == status();
     }

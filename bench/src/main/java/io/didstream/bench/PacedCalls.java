@@ -87,7 +87,7 @@ final class PacedCalls {
 
   private static boolean readsOk(SocketChannel socket, ByteBuffer buffer) throws IOException {
     while (socket.read(buffer) > 0) {
-      String text = new String(buffer.array(), 0, buffer.position(), ISO_8859_1);
+      String text = new String(buffer.array(), buffer.arrayOffset(), buffer.position(), ISO_8859_1);
       int body = text.indexOf("\r\n\r\n") + 4;
       int length = text.indexOf(LENGTH) + LENGTH.length();
       if (body >= 4
