@@ -115,7 +115,7 @@ final class Ledger {
     private boolean isRight(Seen seen) {
       return (copies != null && seen.status() == Status.INVALID)
           ? isOwed(seen, ErrorCode.REPLAYED)
-          : isOwed(seen, error) && seen.status() == status();
+          : (isOwed(seen, error) && seen.status() == status());
     }
 
     private boolean isFalselyValid(Seen seen) {
