@@ -6,7 +6,7 @@ import java.lang.invoke.VarHandle;
 import java.time.Duration;
 import java.util.HashSet;
 import java.util.Set;
-import org.apache.kafka.streams.processor.api.ProcessorContext;
+import org.apache.kafka.streams.processor.api.ProcessingContext;
 import org.apache.kafka.streams.processor.internals.ProcessorContextImpl;
 import org.apache.kafka.streams.processor.internals.StreamTask;
 import org.apache.kafka.streams.processor.internals.StreamThread;
@@ -71,7 +71,7 @@ final class CommitPacer {
     }
   }
 
-  private final Set<ProcessorContext<?, ?>> running = new HashSet<>();
+  private final Set<ProcessingContext> running = new HashSet<>();
 
   private long lastPollSeen;
   private long workNanos;
@@ -85,13 +85,13 @@ final class CommitPacer {
   }
 
   /** Adds a task to the pacer of the calling thread, which all its tasks share. */
-  static CommitPacer join(ProcessorContext<?, ?> task) {
+  static CommitPacer join(ProcessingContext task) {
     CommitPacer pacer = OF_THREAD.get();
     pacer.running.add(task);
     return pacer;
   }
 
-  void leave(ProcessorContext<?, ?> task) {
+  void leave(ProcessingContext task) {
     running.remove(task);
   }
 
@@ -110,7 +110,7 @@ final class CommitPacer {
    * restart the interval for such a commit, so where commits are slow the next one follows after a
    * single record. Ticks would then leave no time for a backlog.
    */
-  void commitEarlyUnlessBehind(ProcessorContext<?, ?> current, long now) {
+  void commitEarlyUnlessBehind(ProcessingContext current, long now) {
     if (now >= backlogUntil) {
       current.commit();
     }
@@ -120,7 +120,7 @@ final class CommitPacer {
    * Call it after each record, with the time that the record took. Time spent in commits does not
    * count, or one slow commit would cause the next.
    */
-  void endRoundIfLate(ProcessorContext<?, ?> current, long recordNanos) {
+  void endRoundIfLate(ProcessingContext current, long recordNanos) {
     if (FIELDS == null || !(Thread.currentThread() instanceof StreamThread thread)) {
       return;
     }
@@ -134,7 +134,7 @@ final class CommitPacer {
     if (workNanos <= MAX_WORK_NANOS_BETWEEN_POLLS) {
       return;
     }
-    for (ProcessorContext<?, ?> context : running) {
+    for (ProcessingContext context : running) {
       if (context instanceof ProcessorContextImpl internal) {
         StreamTask task = (StreamTask) FIELDS.task().get(internal);
         // A commit frees only the tasks that needed it.

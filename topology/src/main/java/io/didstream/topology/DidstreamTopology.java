@@ -82,7 +82,9 @@ public final class DidstreamTopology {
       PipelineSettings settings,
       StoreGuard guard,
       PipelineListener listener) {
-    return add(topology, new InstanceState(verifier, settings, listener, guard.lease));
+    InstanceState instance = new InstanceState(verifier, settings, listener, guard.lease);
+    guard.guarded = instance;
+    return add(topology, instance);
   }
 
   static PipelineView add(Topology topology, InstanceState instance) {
@@ -124,10 +126,8 @@ public final class DidstreamTopology {
 
   private static void addGlobalStore(
       Topology topology, String name, String topic, InstanceState instance) {
-    var supplier = new GlobalStoreSupplier(Stores.persistentKeyValueStore(name));
     topology.addGlobalStore(
-        Stores.keyValueStoreBuilder(supplier, Serdes.ByteArray(), Serdes.ByteArray())
-            .withLoggingDisabled(),
+        globalStore(name),
         name + "-source",
         // A record's own timestamp may be negative, which would stop the stream or drop the record.
         new WallclockTimestampExtractor(),
@@ -135,11 +135,16 @@ public final class DidstreamTopology {
         new ByteArrayDeserializer(),
         topic,
         name + "-feed",
-        () -> new GlobalStoreUpdater(name, topic, instance));
+        () -> new GlobalStoreUpdater(name, topic, context -> instance));
   }
 
-  private static <K> StoreBuilder<?> taskStore(
-      String name, Serde<K> keys, PipelineSettings settings) {
+  static StoreBuilder<?> globalStore(String name) {
+    var supplier = new GlobalStoreSupplier(Stores.persistentKeyValueStore(name));
+    return Stores.keyValueStoreBuilder(supplier, Serdes.ByteArray(), Serdes.ByteArray())
+        .withLoggingDisabled();
+  }
+
+  static <K> StoreBuilder<?> taskStore(String name, Serde<K> keys, PipelineSettings settings) {
     String maxBytes = Integer.toString(settings.maxRecordBytes());
     return Stores.keyValueStoreBuilder(
             Stores.persistentKeyValueStore(name), keys, Serdes.ByteArray())

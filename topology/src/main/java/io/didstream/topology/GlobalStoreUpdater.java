@@ -8,7 +8,9 @@ import io.didstream.model.did.FeedKey;
 import io.didstream.model.did.Freshness;
 import io.didstream.model.did.Lookup;
 import io.didstream.model.text.Text;
+import java.util.function.Function;
 import org.apache.kafka.common.header.Header;
+import org.apache.kafka.streams.processor.api.ProcessingContext;
 import org.apache.kafka.streams.processor.api.Processor;
 import org.apache.kafka.streams.processor.api.ProcessorContext;
 import org.apache.kafka.streams.processor.api.Record;
@@ -22,19 +24,24 @@ final class GlobalStoreUpdater implements Processor<byte[], byte[], Void, Void> 
 
   private final String storeName;
   private final String topic;
-  private final InstanceState instance;
+  private final Function<ProcessingContext, InstanceState> instances;
+  private @Nullable InstanceState instance;
   private @Nullable EntryStore store;
   private @Nullable NameIndex names;
   private boolean hasWritten;
 
-  GlobalStoreUpdater(String storeName, String topic, InstanceState instance) {
+  GlobalStoreUpdater(
+      String storeName, String topic, Function<ProcessingContext, InstanceState> instances) {
     this.storeName = storeName;
     this.topic = topic;
-    this.instance = instance;
+    this.instances = instances;
   }
 
   @Override
   public void init(ProcessorContext<Void, Void> context) {
+    instance = instances.apply(context);
+    // A topology that is run again may find other stores.
+    instance.entries.invalidateAll();
     store = new EntryStore(context.getStateStore(storeName), instance.entries);
     names = new NameIndex(context.getStateStore(storeName));
     instance.globalStores.put(storeName, context.getStateStore(storeName));
@@ -43,6 +50,17 @@ final class GlobalStoreUpdater implements Processor<byte[], byte[], Void, Void> 
 
   @Override
   public void process(Record<byte[], byte[]> record) {
+    InstanceState running = requireNonNull(instance);
+    try {
+      update(record, running);
+    } catch (RuntimeException e) {
+      // An application's exception handler may skip the record, which may remove a key.
+      running.distrustStores(e);
+      throw e;
+    }
+  }
+
+  private void update(Record<byte[], byte[]> record, InstanceState instance) {
     String text = record.key() == null ? "" : new String(record.key(), UTF_8);
     boolean fetched = text.startsWith(FeedKey.FETCHED);
     String name = nameOf(fetched ? text.substring(FeedKey.FETCHED.length()) : text);

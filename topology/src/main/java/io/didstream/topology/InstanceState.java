@@ -46,6 +46,13 @@ final class InstanceState {
     }
   }
 
+  /** Ends all verification under a guard, since a store may have missed a change. */
+  void distrustStores(Exception cause) {
+    if (lease != null) {
+      lease.revoke(cause);
+    }
+  }
+
   Pause lastPause() {
     return lease == null ? Pause.NONE : lease.lastPause();
   }

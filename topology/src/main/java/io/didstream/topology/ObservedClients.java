@@ -8,6 +8,7 @@ import java.time.Duration;
 import java.util.Map;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.consumer.Consumer;
+import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.TimeoutException;
@@ -15,7 +16,8 @@ import org.apache.kafka.streams.KafkaClientSupplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reports the global consumer's positions, and lends out Streams' admin client.
+ * Reports the global consumer's positions, and lends out Streams' admin client. It also applies
+ * {@link TimestampRepair}, for an application whose settings do not.
  *
  * <p>A processor sees neither transaction markers nor aborted records, so only the consumer knows
  * that a store has reached a high watermark. The global thread stores all that one poll returned
@@ -52,11 +54,17 @@ final class ObservedClients implements KafkaClientSupplier {
             Consumer.class.getClassLoader(),
             new Class<?>[] {Consumer.class},
             (proxy, method, arguments) -> {
-              if (method.getName().equals("poll")) {
+              boolean polls = method.getName().equals("poll");
+              if (polls) {
+                lease.throwIfRevoked();
                 reportPositions(consumer);
               }
               try {
-                return method.invoke(consumer, arguments);
+                Object result = method.invoke(consumer, arguments);
+                return polls
+                    ? TimestampRepair.repair(
+                        (ConsumerRecords<byte[], byte[]>) result, lease::isFedBy)
+                    : result;
               } catch (InvocationTargetException e) {
                 throw requireNonNull(e.getCause());
               }

@@ -31,6 +31,9 @@ final class SingleUse {
   /** Beyond the skew, so that an instance whose clock is ahead refuses no token that is in time. */
   private static final Duration MARGIN = Duration.ofMinutes(1);
 
+  /** The room for the smallest form of a verdict, where the record must come back with it. */
+  private static final int BYTES_FOR_VERDICT = 128 << 10;
+
   /** A record on its way to the task that owns its jti. */
   record HandOver(long arrivedAt, TokenRecord token) {
     static HandOver of(byte[] stored) {
@@ -56,7 +59,7 @@ final class SingleUse {
       InstanceState instance,
       TaskOutput output) {
     spent = new SpentStore(store, instance.spentEntries);
-    this.partition = partition;
+    this.partition = output.handsAllOver() ? -1 : partition;
     this.instance = instance;
     this.output = output;
   }
@@ -89,7 +92,8 @@ final class SingleUse {
     }
     int owner = ownerOf(jti);
     byte[] value = new HandOver(arrivedAt, token.handedTo(owner)).toBytes();
-    if (!RecordSize.fits(instance.settings.maxRecordBytes(), value.length + (long) Integer.BYTES)) {
+    long beside = Integer.BYTES + (output.handsAllOver() ? BYTES_FOR_VERDICT : 0);
+    if (!RecordSize.fits(instance.settings.maxRecordBytes(), value.length + beside)) {
       return false;
     }
     output.send(

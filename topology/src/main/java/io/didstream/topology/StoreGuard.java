@@ -6,6 +6,7 @@ import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Properties;
 import java.util.concurrent.ExecutionException;
 import java.util.stream.Collectors;
 import org.apache.kafka.clients.admin.Admin;
@@ -17,6 +18,8 @@ import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.RetriableException;
 import org.apache.kafka.streams.KafkaClientSupplier;
 import org.apache.kafka.streams.KafkaStreams;
+import org.apache.kafka.streams.StreamsConfig;
+import org.apache.kafka.streams.Topology;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -28,11 +31,7 @@ import org.slf4j.LoggerFactory;
  * <pre>{@code
  * StoreGuard guard = new StoreGuard(settings);
  * Topology topology = DidstreamTopology.addTo(builder.build(), verifier, settings, guard);
- * StreamsConfig config = new StreamsConfig(properties);
- * KafkaStreams streams =
- *     new KafkaStreams(topology, config, guard.clients(config.getKafkaClientSupplier()));
- * guard.attach(streams);
- * streams.start();
+ * guard.createStreams(topology, properties).start();
  * }</pre>
  *
  * @see PipelineSettings#withMaxStoreDelay
@@ -52,6 +51,10 @@ public final class StoreGuard {
   public record Store(String topic, double lag, double delaySeconds, boolean stale) {}
 
   final StoreLease lease;
+
+  /** The pipeline that was added under this guard. */
+  @Nullable InstanceState guarded;
+
   private final PipelineSettings settings;
   private final Map<String, String> loggedFailures = new HashMap<>();
   private @Nullable ObservedClients clients;
@@ -65,6 +68,27 @@ public final class StoreGuard {
   public StoreGuard(PipelineSettings settings) {
     this.settings = settings;
     lease = new StoreLease(settings, System::nanoTime, System::currentTimeMillis, this::setPaused);
+  }
+
+  /**
+   * Makes the {@code KafkaStreams}, in place of {@link #clients} and {@link #attach}. It also drops
+   * stores that may have missed a tombstone when it starts, and fails if a topic becomes unsafe.
+   *
+   * @param topology to which {@link DidstreamTopology#addTo} was applied with this guard
+   */
+  public KafkaStreams createStreams(Topology topology, Properties properties) {
+    if (guarded == null || clients != null) {
+      throw new IllegalStateException(
+          "A StoreGuard makes one KafkaStreams, after DidstreamTopology.addTo was given the guard");
+    }
+    StreamsConfig config = new StreamsConfig(properties);
+    return new GuardedStreams(
+        topology,
+        config,
+        config.getKafkaClientSupplier(),
+        this,
+        guarded,
+        new GuardedStreams.Services() {});
   }
 
   /** Wraps the clients with which the {@code KafkaStreams} is to be made. */

@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
 import org.apache.kafka.common.TopicPartition;
+import org.apache.kafka.streams.errors.StreamsException;
 import org.apache.kafka.streams.errors.TaskMigratedException;
 import org.jspecify.annotations.Nullable;
 
@@ -38,6 +39,7 @@ final class StoreLease {
   private volatile @Nullable Moment currentAt;
 
   private volatile Pause lastPause = Pause.NONE;
+  private volatile @Nullable Exception revokedFor;
 
   /** {@code setPaused} is called often, also when nothing has changed. */
   StoreLease(
@@ -77,6 +79,26 @@ final class StoreLease {
     }
   }
 
+  /** Ends the lease for good, for a fault that catching up would not cure. */
+  synchronized void revoke(Exception cause) {
+    if (revokedFor == null) {
+      revokedFor = cause;
+    }
+    currentAt = null;
+  }
+
+  boolean isRevoked() {
+    return revokedFor != null;
+  }
+
+  /** For the global thread, whose failure stops the whole application. */
+  void throwIfRevoked() {
+    Exception cause = revokedFor;
+    if (cause != null) {
+      throw new StreamsException(cause.getMessage(), cause);
+    }
+  }
+
   Pause lastPause() {
     return lastPause;
   }
@@ -86,6 +108,10 @@ final class StoreLease {
     update();
     requireNonNull(stores.get(topic)).noteWatermarks(askedAt, byPartition);
     update();
+  }
+
+  boolean isFedBy(String topic) {
+    return stores.containsKey(topic);
   }
 
   synchronized void notePosition(TopicPartition partition, long offset) {
@@ -98,6 +124,10 @@ final class StoreLease {
 
   /** Pauses or resumes the stream, as the time and the stores demand. */
   synchronized void update() {
+    if (isRevoked()) {
+      setPaused.accept(true);
+      return;
+    }
     Moment now = now();
     Moment current = oldest(now);
     boolean stale = isStale(current, now);

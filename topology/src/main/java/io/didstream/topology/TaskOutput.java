@@ -27,4 +27,9 @@ interface TaskOutput {
   void publish(Verdict verdict, TokenRecord token, long now, long millis, boolean waited);
 
   void send(Sink sink, Record<byte[], byte[]> record);
+
+  /** Whether the tasks that own the jtis are in another sub-topology, and send results back. */
+  default boolean handsAllOver() {
+    return false;
+  }
 }

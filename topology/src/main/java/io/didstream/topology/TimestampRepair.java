@@ -4,6 +4,7 @@ import io.didstream.model.text.Internal;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 import org.apache.kafka.clients.consumer.ConsumerInterceptor;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
@@ -18,10 +19,19 @@ import org.apache.kafka.common.TopicPartition;
 public final class TimestampRepair implements ConsumerInterceptor<byte[], byte[]> {
   @Override
   public ConsumerRecords<byte[], byte[]> onConsume(ConsumerRecords<byte[], byte[]> records) {
+    return repair(records, topic -> true);
+  }
+
+  static ConsumerRecords<byte[], byte[]> repair(
+      ConsumerRecords<byte[], byte[]> records, Predicate<String> inTopic) {
     Map<TopicPartition, List<ConsumerRecord<byte[], byte[]>>> repaired = new HashMap<>();
     for (TopicPartition partition : records.partitions()) {
+      List<ConsumerRecord<byte[], byte[]>> each = records.records(partition);
       repaired.put(
-          partition, records.records(partition).stream().map(TimestampRepair::repair).toList());
+          partition,
+          inTopic.test(partition.topic())
+              ? each.stream().map(TimestampRepair::repair).toList()
+              : each);
     }
     return new ConsumerRecords<>(repaired, records.nextOffsets());
   }

@@ -51,6 +51,12 @@ final class VerdictRewriter {
         verdict, unavailable.keySet(), e -> new Problem(code, e.message() + why, e.details()));
   }
 
+  /** Says why a request has no token. */
+  static Verdict explained(Verdict verdict, String why) {
+    return replaceErrors(
+        verdict, Set.copyOf(verdict.errors()), e -> new Problem(e.code(), why, e.details()));
+  }
+
   private static Verdict replaceErrors(
       Verdict v, Set<Problem> replaced, UnaryOperator<Problem> replacement) {
     List<Problem> errors =

@@ -19,7 +19,7 @@ import java.util.function.UnaryOperator;
 import org.apache.kafka.common.serialization.Serializer;
 import org.apache.kafka.streams.processor.Cancellable;
 import org.apache.kafka.streams.processor.PunctuationType;
-import org.apache.kafka.streams.processor.api.ProcessorContext;
+import org.apache.kafka.streams.processor.api.ProcessingContext;
 import org.apache.kafka.streams.processor.api.Record;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -52,7 +52,7 @@ final class VerifyTask {
   private static final int RELEASES_PER_TOKEN = 8;
   private static final Serializer<Lookup> LOOKUPS = DidstreamSerdes.lookup().serializer();
 
-  private final ProcessorContext<?, ?> context;
+  private final ProcessingContext context;
   private final TaskOutput output;
   private final InstanceState instance;
   private final PipelineSettings settings;
@@ -66,7 +66,7 @@ final class VerifyTask {
   private long nextTickAllowedAt;
 
   VerifyTask(
-      ProcessorContext<?, ?> context, TaskNames names, TaskOutput output, InstanceState instance) {
+      ProcessingContext context, TaskNames names, TaskOutput output, InstanceState instance) {
     this.context = context;
     this.output = output;
     this.instance = instance;
@@ -119,10 +119,15 @@ final class VerifyTask {
 
   /** Takes a record of an input. */
   void accept(TokenRecord token, long arrivedAt) {
+    accept(token, arrivedAt, true);
+  }
+
+  /** A record that was not {@code consumed}, but made by a punctuator, releases no other. */
+  void accept(TokenRecord token, long arrivedAt, boolean consumed) {
     consume(
         now -> {
           pacer.noteToken(arrivedAt, now);
-          release(RELEASES_PER_TOKEN, now);
+          release(consumed ? RELEASES_PER_TOKEN : 0, now);
           if (singleUse == null || !singleUse.handOverUnverified(token, known, arrivedAt, now)) {
             verify(token, null, arrivedAt, now);
           }

@@ -37,7 +37,10 @@ public final class ResolverService implements AutoCloseable {
       Listener listener) {}
 
   /** How many fetches run at once, when an unused entry is evicted, and how many are kept. */
-  public record Limits(int concurrency, int concurrencyPerHost, Duration evictAfter, int entries) {}
+  public record Limits(int concurrency, int concurrencyPerHost, Duration evictAfter, int entries) {
+    /** As the program's settings have them. */
+    public static final Limits DEFAULT = new Limits(256, 48, Duration.ofDays(1), 200_000);
+  }
 
   /** Receives the service's metrics, on any of its threads. */
   public interface Listener {
