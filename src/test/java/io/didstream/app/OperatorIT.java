@@ -151,7 +151,11 @@ class OperatorIT {
     assertThat(client.await(sendToBoth("fetched", 32, fetched.jwt()))).containsOnly("valid");
     assertThat(client.gists(waiting)).isEmpty();
     first.destroyForcibly().onExit().join();
-    client.admin.removeMembersFromConsumerGroup("killed", new RemoveMembersFromConsumerGroupOptions()).all().get();
+    client
+        .admin
+        .removeMembersFromConsumerGroup("killed", new RemoveMembersFromConsumerGroupOptions())
+        .all()
+        .get();
 
     client.admin.createPartitions(Map.of("killed.tokens", NewPartitions.increaseTo(3))).all().get();
     await(() -> partitions("killed.tokens").equals(List.of(3)));

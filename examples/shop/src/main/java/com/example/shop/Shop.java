@@ -68,17 +68,12 @@ public final class Shop {
     config.putAll(DidstreamTopology.streamsConfig(settings));
     config.put(StreamsConfig.APPLICATION_ID_CONFIG, APPLICATION);
     config.put(StreamsConfig.STATE_DIR_CONFIG, "target/state");
-    StreamsConfig checked = new StreamsConfig(config);
     // The guard pauses the stream while a key's removal could be hidden from it.
     StoreGuard guard = new StoreGuard(settings);
     Topology topology = DidstreamTopology.addTo(builder.build(), verifier, settings, guard);
-    try (KafkaStreams streams =
-            new KafkaStreams(topology, checked, guard.clients(checked.getKafkaClientSupplier()));
+    try (KafkaStreams streams = guard.createStreams(topology, config);
         KafkaProducer<String, String> producer =
             new KafkaProducer<>(cluster, new StringSerializer(), new StringSerializer())) {
-      // These stores may have followed another broker.
-      streams.cleanUp();
-      guard.attach(streams);
       streams.start();
       producer.send(new ProducerRecord<>(topics.tokens(), visit, token)).get();
       return answer.get(2, TimeUnit.MINUTES);
