@@ -33,6 +33,12 @@ final class OperatorProcessor<K, V>
   private static final Logger LOG = LoggerFactory.getLogger(OperatorProcessor.class);
   private static final Request NO_TOKEN = new Request(new byte[0], List.of(), null);
 
+  /**
+   * The source of the record that a use is passing downstream on this thread. For one that has
+   * waited, Streams' context would show the next use another record.
+   */
+  private static final ThreadLocal<@Nullable Source> PASSING = new ThreadLocal<>();
+
   /** The record that is being consumed, which needs no decoding if it does not wait. */
   private record Current(TokenRecord token, Record<?, ?> record, @Nullable String fault) {}
 
@@ -99,7 +105,7 @@ final class OperatorProcessor<K, V>
             .filter(origin -> origin.topic() != null && origin.offset() >= 0)
             .map(origin -> new Source(origin.topic(), origin.partition(), origin.offset()))
             .orElse(null);
-    Source source = runtime.passing.get();
+    Source source = PASSING.get();
     if (source == null) {
       source = consumed == null ? new Source("", partition, 0) : consumed;
     }
@@ -170,12 +176,12 @@ final class OperatorProcessor<K, V>
   }
 
   private void pass(Record<?, ?> record, Verdict verdict) {
-    Source outer = runtime.passing.get();
-    runtime.passing.set(verdict.source());
+    Source outer = PASSING.get();
+    PASSING.set(verdict.source());
     try {
       forward(record.withValue(new WithVerdict<>(record.value(), verdict)), OperatorGraph.VERDICTS);
     } finally {
-      runtime.passing.set(outer);
+      PASSING.set(outer);
     }
   }
 

@@ -1,6 +1,5 @@
 package io.didstream.topology;
 
-import io.didstream.model.verdict.Source;
 import io.didstream.verifier.Verifier;
 import java.nio.file.Path;
 import java.util.concurrent.atomic.AtomicReference;
@@ -18,12 +17,6 @@ final class OperatorRuntime {
   private record Run(InstanceState instance, Path folder) {}
 
   final PipelineSettings settings;
-
-  /**
-   * The source of the record that a use is passing downstream on this thread. For one that has
-   * waited, Streams' context would show the next use another record.
-   */
-  final ThreadLocal<@Nullable Source> passing = new ThreadLocal<>();
 
   private final Verifier verifier;
   private final AtomicReference<@Nullable Run> running = new AtomicReference<>();
