@@ -159,6 +159,7 @@ final class OperatorProcessor<K, V>
   }
 
   @Override
+  @SuppressWarnings("ReferenceEquality") // A stored copy is another object.
   public void publish(Verdict verdict, TokenRecord token, long now, long millis, boolean waited) {
     Verdict sourced = VerdictIds.withSource(verdict, token.source());
     Current consuming = current;

@@ -92,7 +92,7 @@ final class SingleUse {
     }
     int owner = ownerOf(jti);
     byte[] value = new HandOver(arrivedAt, token.handedTo(owner)).toBytes();
-    long beside = Integer.BYTES + (output.handsAllOver() ? BYTES_FOR_VERDICT : 0);
+    long beside = (long) Integer.BYTES + (output.handsAllOver() ? BYTES_FOR_VERDICT : 0);
     if (!RecordSize.fits(instance.settings.maxRecordBytes(), value.length + beside)) {
       return false;
     }
