@@ -20,7 +20,7 @@ public record RunningResolver(ResolverService service) implements AutoCloseable 
                   setup.applicationId(setup.pipeline()),
                   cluster.clientConfig("consumer"),
                   cluster.clientConfig("producer"),
-                  setup.pipeline(),
+                  setup.pipeline().forResolver(),
                   fetching,
                   limits,
                   listener)));

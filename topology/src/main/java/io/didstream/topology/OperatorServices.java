@@ -70,7 +70,7 @@ final class OperatorServices implements GuardedStreams.Services {
                   applicationId,
                   withoutClientId(config.getGlobalConsumerConfigs("")),
                   withoutClientId(config.getProducerConfigs("")),
-                  runtime.settings,
+                  runtime.settings.forResolver(),
                   fetching,
                   ResolverService.Limits.DEFAULT,
                   new ResolverService.Listener() {}));

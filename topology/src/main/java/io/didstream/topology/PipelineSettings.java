@@ -4,6 +4,7 @@ import io.didstream.model.text.Internal;
 import io.didstream.model.verdict.Status;
 import io.didstream.serdes.Topics;
 import io.didstream.topology.consumer.RecordBounds;
+import io.didstream.topology.resolver.ResolverService;
 import io.didstream.verifier.TokenFrom;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -331,6 +332,11 @@ public final class PipelineSettings {
     bounded.addAll(sources());
     bounded.addAll(List.of(topics.resolutions(), topics.statusLists(), topics.lookups()));
     return RecordBounds.config(maxRecordBytes, bounded);
+  }
+
+  @Internal
+  public ResolverService.Pipeline forResolver() {
+    return new ResolverService.Pipeline(topics, maxRecordBytes, lookupTimeout, consumerBounds());
   }
 
   int maxWaiting() {

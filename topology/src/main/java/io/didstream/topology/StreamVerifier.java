@@ -44,7 +44,8 @@ public final class StreamVerifier {
   private final OperatorRuntime runtime;
   private final OperatorGraph graph;
   private final List<OperatorNames> uses = new ArrayList<>();
-  private final IdentityHashMap<KStream<?, ?>, KStream<?, Retraction>> retractions = new IdentityHashMap<>();
+  private final IdentityHashMap<KStream<?, ?>, KStream<?, Retraction>> retractions =
+      new IdentityHashMap<>();
   private @Nullable FetchSettings fetching;
   private boolean created;
 

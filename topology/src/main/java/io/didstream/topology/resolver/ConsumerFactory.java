@@ -1,6 +1,5 @@
 package io.didstream.topology.resolver;
 
-import io.didstream.topology.PipelineSettings;
 import io.didstream.topology.consumer.BoundedConsumer;
 import java.util.HashMap;
 import java.util.List;
@@ -29,7 +28,7 @@ public final class ConsumerFactory {
 
   /** As above, and it replaces a record on the pipeline's topics that is past all bounds. */
   public static KafkaConsumer<byte[], byte[]> readCommitted(
-      Map<String, Object> base, PipelineSettings pipeline, Map<String, Object> overrides) {
+      Map<String, Object> base, ResolverService.Pipeline pipeline, Map<String, Object> overrides) {
     Map<String, Object> bounded = new HashMap<>(base);
     bounded.putAll(pipeline.consumerBounds());
     return readCommitted(bounded, overrides);

@@ -4,7 +4,7 @@ import io.didstream.model.did.Lookup;
 import io.didstream.resolver.FetchSettings;
 import io.didstream.resolver.Fetcher;
 import io.didstream.serdes.DidstreamSerdes;
-import io.didstream.topology.PipelineSettings;
+import io.didstream.serdes.Topics;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -31,10 +31,17 @@ public final class ResolverService implements AutoCloseable {
       String applicationId,
       Map<String, Object> consumer,
       Map<String, Object> producer,
-      PipelineSettings pipeline,
+      Pipeline pipeline,
       FetchSettings fetching,
       Limits limits,
       Listener listener) {}
+
+  /** What the service must know of the pipeline whose lookups it answers. */
+  public record Pipeline(
+      Topics topics,
+      int maxRecordBytes,
+      Duration lookupTimeout,
+      Map<String, Object> consumerBounds) {}
 
   /** How many fetches run at once, when an unused entry is evicted, and how many are kept. */
   public record Limits(int concurrency, int concurrencyPerHost, Duration evictAfter, int entries) {
