@@ -33,6 +33,10 @@ import org.apache.kafka.common.serialization.Serializer;
 final class TrafficSpeed {
   private static final int BATCH = 4000;
   private static final int WARM_TOKENS = Integer.getInteger("warm", 60_000);
+
+  /** The compiler needs as long for cheap tokens as for costly ones. */
+  private static final double WARM_MICROS = 150.0 * WARM_TOKENS;
+
   private static final int ROUNDS = Integer.getInteger("rounds", 9);
 
   /** What is measured. */
@@ -75,8 +79,9 @@ final class TrafficSpeed {
       throws Exception {
     // Warming up also lets every stored DID sign once.
     int next = 0;
-    for (; next < Math.max(WARM_TOKENS, workload.documents().size()); next += BATCH) {
-      subject.micros(batch(workload, next));
+    int least = Math.max(WARM_TOKENS, workload.documents().size());
+    for (double spent = 0; next < least || spent < WARM_MICROS; next += BATCH) {
+      spent += subject.micros(batch(workload, next));
     }
     List<double[]> times = new ArrayList<>();
     for (int round = 0; round < ROUNDS; round++, next += BATCH) {

@@ -14,6 +14,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
 
 /** {@code ./didstream verify --requests -} on one core, which stays warm from batch to batch. */
 final class VerifyProcess implements TrafficSpeed.Subject {
@@ -80,9 +81,16 @@ final class VerifyProcess implements TrafficSpeed.Subject {
     }
   }
 
-  /** Linux counts this in steps of 10 ms, so a batch should take some hundreds. */
-  private long cpuNanos() {
-    return process.info().totalCpuDuration().orElseThrow().toNanos();
+  /** Summed over its threads, since Linux counts a process's own time only in steps of 10 ms. */
+  private long cpuNanos() throws IOException {
+    long nanos = 0;
+    try (Stream<Path> threads = Files.list(Path.of("/proc/" + process.pid() + "/task"))) {
+      for (Path thread : threads.toList()) {
+        String times = Files.readString(thread.resolve("schedstat"));
+        nanos += Long.parseLong(times.substring(0, times.indexOf(' ')));
+      }
+    }
+    return nanos;
   }
 
   @Override
