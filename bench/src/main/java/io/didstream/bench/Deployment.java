@@ -42,6 +42,10 @@ enum Deployment {
     return this != DEFAULT;
   }
 
+  List<String> inputTopics() {
+    return inputs.stream().map(Input::topic).toList();
+  }
+
   /** The input that grows, and by which an instance is seen to have work. */
   String firstInput() {
     return inputs.get(0).topic();

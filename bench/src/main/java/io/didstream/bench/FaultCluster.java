@@ -88,7 +88,11 @@ final class FaultCluster implements AutoCloseable {
     // No name is the start of another, since a member is known by the start of its client id.
     String name = "instance%02d".formatted(httpPorts.size());
     httpPorts.put(name, ports.take());
-    Node instance = new Node(folder, name, program(name, release));
+    Node instance =
+        new Node(
+            folder,
+            name,
+            deployment == Deployment.OPERATOR ? application(name) : program(name, release));
     instances.add(instance);
     instance.start();
     return instance;
@@ -125,9 +129,7 @@ final class FaultCluster implements AutoCloseable {
     if (deployment.isGate()) {
       arguments.addAll(
           List.of(
-              "--tokens-topic="
-                  + String.join(
-                      ",", deployment.inputs.stream().map(Deployment.Input::topic).toList()),
+              "--tokens-topic=" + String.join(",", deployment.inputTopics()),
               "--start-from=earliest",
               "--token-from=header:" + Deployment.TOKEN_HEADER,
               "--header-options=true",
@@ -135,17 +137,34 @@ final class FaultCluster implements AutoCloseable {
               "--pass-unsigned-values",
               "--single-use"));
     }
-    Stream.of(
-            "processing.guarantee=" + guarantee,
-            "client.id=" + name,
-            "session.timeout.ms=" + SESSION_TIMEOUT.toMillis(),
-            "heartbeat.interval.ms=250",
-            "num.standby.replicas=" + Integer.getInteger("standbys", 0),
-            "transaction.timeout.ms=" + TRANSACTION_TIMEOUT.toMillis())
-        .forEach(setting -> arguments.addAll(List.of("--kafka", setting)));
+    streamsSettings(name).forEach(setting -> arguments.addAll(List.of("--kafka", setting)));
     arguments.add("--data");
     return new Node.Program(
         release == null ? Node.THIS_BUILD : release.toString(), Main.class, arguments);
+  }
+
+  private Node.Program application(String name) {
+    List<String> arguments = new ArrayList<>(List.of(String.valueOf(httpPorts.get(name))));
+    arguments.addAll(streamsSettings(name));
+    arguments.addAll(
+        List.of(
+            "application.id=" + APPLICATION,
+            "bootstrap.servers=" + brokers.servers(),
+            "replication.factor=" + Brokers.COUNT,
+            // By default, a new partition takes minutes to be read, and a new instance to get work.
+            "metadata.max.age.ms=5000",
+            "probing.rebalance.interval.ms=60000"));
+    return new Node.Program(Node.THIS_BUILD, OperatorApplication.class, arguments);
+  }
+
+  private List<String> streamsSettings(String name) {
+    return List.of(
+        "processing.guarantee=" + guarantee,
+        "client.id=" + name,
+        "session.timeout.ms=" + SESSION_TIMEOUT.toMillis(),
+        "heartbeat.interval.ms=250",
+        "num.standby.replicas=" + Integer.getInteger("standbys", 0),
+        "transaction.timeout.ms=" + TRANSACTION_TIMEOUT.toMillis());
   }
 
   Brokers brokers() {
