@@ -52,7 +52,7 @@ class SlowClientsTest {
                     holding.countDown();
                     return held;
                   })),
-          now::get);
+          now::incrementAndGet);
 
   @AfterEach
   void closeClients() throws IOException {
@@ -88,7 +88,6 @@ class SlowClientsTest {
     RawClient oldest = connect(RawClient.request("GET /live", ""));
     oldest.answer();
     for (int i = 0; i < 2 * MAX_CONNECTIONS; i++) {
-      now.incrementAndGet();
       connect(start);
     }
     assertThat(status("GET /live", "")).isEqualTo(200);
@@ -179,7 +178,6 @@ class SlowClientsTest {
       connect(RawClient.request("GET /page", ""));
     }
     await(() -> refused.getCount() == 0);
-    now.incrementAndGet();
     assertThat(status("GET /live", "")).isEqualTo(200);
   }
 }
