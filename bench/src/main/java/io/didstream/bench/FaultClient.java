@@ -179,7 +179,7 @@ final class FaultClient implements AutoCloseable {
     int[] ever = {0};
     List<String> changelogs =
         outputs.listTopics().keySet().stream()
-            .filter(topic -> topic.endsWith("-waiting-changelog"))
+            .filter(topic -> topic.endsWith("waiting-changelog"))
             .toList();
     try (KafkaConsumer<byte[], byte[]> reader = reader(changelogs, "read_committed")) {
       readToTheEnd(

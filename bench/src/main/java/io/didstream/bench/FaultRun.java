@@ -164,7 +164,7 @@ final class FaultRun {
     }
     client.readToTheEnd();
     FaultClient.Waiting waiting = client.waiting();
-    describe(waiting.ever(), client.aborted());
+    describe(client.aborted());
 
     boolean balanced = waiting.still() == 0;
     for (Ledger.Discrepancy kind : Ledger.Discrepancy.values()) {
@@ -173,6 +173,8 @@ final class FaultRun {
       accounts.stream().limit(3).forEach(account -> System.out.println("    " + account));
       balanced &= accounts.isEmpty();
     }
+    // Or the stores were not found, and the next count could not fail.
+    results.atLeast("tokens that waited in a store", waiting.ever(), 1);
     results.atMost("tokens left in the waiting stores", waiting.still(), 0);
     return balanced;
   }
@@ -207,7 +209,7 @@ final class FaultRun {
     System.out.printf(Locale.ROOT, "%5.1f s%n", (System.currentTimeMillis() - start) / 1e3);
   }
 
-  private void describe(int waited, long aborted) {
+  private void describe(long aborted) {
     results.figure("faults", faults.size(), "");
     for (Fault fault : Fault.values()) {
       results.figure("  " + fault.counted, Collections.frequency(faults, fault), "");
@@ -218,7 +220,6 @@ final class FaultRun {
     }
     results.figure("  that are copies of a token for single use", (double) ledger.copies(), "");
     results.figure("  that were passed on", (double) ledger.passed(), "");
-    results.figure("  that waited in a store", waited, "");
     results.figure("  that timed out", (double) ledger.owed(ErrorCode.DID_UNRESOLVED), "");
     results.figure("  that are owed a retraction", (double) ledger.owedRetractions(), "");
     results.figure("verdicts and retractions that were aborted", (double) aborted, "");

@@ -1,5 +1,9 @@
 package io.didstream.bench;
 
+import org.slf4j.LoggerFactory;
+import ch.qos.logback.classic.BasicConfigurator;
+import ch.qos.logback.classic.Level;
+import ch.qos.logback.classic.Logger;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.sun.net.httpserver.HttpServer;
@@ -45,6 +49,11 @@ public final class OperatorApplication {
 
   /** Takes the port of {@code /ready}, Streams' settings as name=value, and the state folder. */
   public static void main(String[] args) throws IOException {
+    Logger root = (Logger) LoggerFactory.getLogger(Logger.ROOT_LOGGER_NAME);
+    BasicConfigurator console = new BasicConfigurator();
+ console.setContext(root.getLoggerContext());
+ console.configure(root.getLoggerContext());
+    root.setLevel(Level.toLevel(System.getenv("LOG_LEVEL"), Level.WARN));
     Properties config = new Properties();
     for (String setting : List.of(args).subList(1, args.length - 1)) {
       String[] parts = setting.split("=", 2);
