@@ -1,11 +1,10 @@
 package io.didstream.bench;
 
-import org.slf4j.LoggerFactory;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import ch.qos.logback.classic.BasicConfigurator;
 import ch.qos.logback.classic.Level;
 import ch.qos.logback.classic.Logger;
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import com.sun.net.httpserver.HttpServer;
 import io.didstream.model.verdict.Status;
 import io.didstream.serdes.DidstreamSerdes;
@@ -39,6 +38,7 @@ import org.apache.kafka.streams.processor.api.ContextualFixedKeyProcessor;
 import org.apache.kafka.streams.processor.api.FixedKeyRecord;
 import org.apache.kafka.streams.processor.api.Record;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /** A user's Streams application that does with the operator what the program does as a gate. */
 public final class OperatorApplication {
@@ -51,8 +51,8 @@ public final class OperatorApplication {
   public static void main(String[] args) throws IOException {
     Logger root = (Logger) LoggerFactory.getLogger(Logger.ROOT_LOGGER_NAME);
     BasicConfigurator console = new BasicConfigurator();
- console.setContext(root.getLoggerContext());
- console.configure(root.getLoggerContext());
+    console.setContext(root.getLoggerContext());
+    console.configure(root.getLoggerContext());
     root.setLevel(Level.toLevel(System.getenv("LOG_LEVEL"), Level.WARN));
     Properties config = new Properties();
     for (String setting : List.of(args).subList(1, args.length - 1)) {
