@@ -1,7 +1,6 @@
 package io.didstream.topology;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 
 import io.didstream.model.text.Sha256;
 import io.didstream.model.verdict.ErrorCode;
@@ -12,6 +11,7 @@ import io.didstream.verifier.lookup.Spending;
 import java.nio.ByteBuffer;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.List;
 import java.util.function.UnaryOperator;
 import org.apache.kafka.streams.processor.api.Record;
 import org.apache.kafka.streams.state.KeyValueStore;
@@ -67,6 +67,13 @@ final class SingleUse {
   /** The issuer has no part in it, since that is known only once the token is verified. */
   static int ownerOf(String jti) {
     return Math.floorMod(ByteBuffer.wrap(Sha256.of(jti.getBytes(UTF_8))).getInt(), PARTITIONS);
+  }
+
+  /** Whether it is the key of a {@link HandOver}. */
+  static boolean namesAnOwner(byte @Nullable [] key) {
+    return key != null
+        && key.length == Integer.BYTES
+        && Integer.compareUnsigned(ByteBuffer.wrap(key).getInt(), PARTITIONS) < 0;
   }
 
   /** The test driver has only one task, so a record that was handed over counts as arrived. */
@@ -128,9 +135,13 @@ final class SingleUse {
     if (!owns(jti, token)) {
       return overloaded(valid, "with its key and headers it is too large to hand over", token);
     }
-    byte[] key = SpentStore.keyOf(requireNonNull(valid.verified()).issuer(), jti);
+    List<byte[]> keys = spending.issuers().stream().map(by -> SpentStore.keyOf(by, jti)).toList();
     long keepUntil = exp.plus(spending.clockSkew()).plus(MARGIN).toEpochMilli();
-    if (spent.isSpent(key, exp.toEpochMilli(), keepUntil)) {
+    boolean replayed = false;
+    for (byte[] key : keys) {
+      replayed |= spent.isSpent(key, exp.toEpochMilli(), keepUntil);
+    }
+    if (replayed) {
       return VerdictRewriter.refused(
           valid, ErrorCode.REPLAYED, "A token with this issuer and jti was used before", token);
     }
@@ -147,7 +158,7 @@ final class SingleUse {
     }
     Verdict verdict = last.apply(valid);
     if (verdict.status() == Status.VALID) {
-      spent.spend(key, exp.toEpochMilli(), keepUntil);
+      keys.forEach(key -> spent.spend(key, exp.toEpochMilli(), keepUntil));
     }
     return verdict;
   }

@@ -109,7 +109,7 @@ final class VerifyTask {
 
   /** Takes a record of the once topic. */
   void acceptHandOver(byte @Nullable [] key, byte @Nullable [] value) {
-    if (key == null || key.length != Integer.BYTES || value == null) {
+    if (!SingleUse.namesAnOwner(key) || value == null || value.length == 0) {
       LOG.warn("A record on a once topic was not written by didstream, and is passed over");
       return;
     }

@@ -5,17 +5,23 @@ import static io.didstream.testkit.Fixtures.base64url;
 import static io.didstream.testkit.Fixtures.bytes;
 import static io.didstream.testkit.Fixtures.json;
 import static io.didstream.testkit.Fixtures.tree;
+import static io.didstream.testkit.TestCertificate.named;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.didstream.model.text.Sha256;
+import io.didstream.signer.SigningKey;
+import io.didstream.testkit.TestCertificate;
 import io.didstream.testkit.TestIssuer;
+import io.didstream.verifier.TrustAnchors;
 import io.didstream.verifier.TrustPolicy;
 import io.didstream.verifier.VerifierSettings;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.kafka.common.header.Header;
@@ -82,6 +88,63 @@ class SingleUseTest {
     drive.send("b", clu.jwt(claims("1", 600)), ONCE);
     drive.send("c", clu.jwt(claims("b1", 600)), ONCE);
     assertThat(drive.gists()).containsExactly("a=valid", "b=valid", "c=valid");
+  }
+
+  @Test
+  void shouldTakeTwoSpellingsOfAnEthereumAddressForOneIssuer() {
+    start(ON);
+    // The key whose secret is 1, which is the curve's generator.
+    SigningKey key =
+        SigningKey.parse(
+            json(
+                "{'kty':'EC','crv':'secp256k1','x':'eb5mfvncu6xVoGKVzocLBwKb_NstzijZWfKBWxb4F5g',"
+                    + "'y':'SDradyajxGVdpPv8DhEIqP0XtEimhVQZnEfQj_sQ1Lg','d':'%sE'}",
+                "A".repeat(42)));
+    String address = "7E5F4552091A69125d5DfCb7b8C2659029395Bdf";
+    for (String spelling : List.of(address, address.toLowerCase(Locale.ROOT))) {
+      String did = "did:pkh:eip155:1:0x" + spelling;
+      String claims = json("{'iss':'%s',%s}", did, json(claims("1", 600)));
+      drive.send("a", key.jwt(did + "#blockchainAccountId", claims), ONCE);
+    }
+    assertThat(drive.gists()).containsExactly("a=replayed", "a=valid");
+  }
+
+  private static TrustAnchors anchors(TestCertificate... anchors) {
+    return TrustAnchors.parse(
+        bytes(Stream.of(anchors).map(TestCertificate::pem).collect(Collectors.joining())));
+  }
+
+  @Test
+  void shouldKeepOneNameUnderTwoAnchorsApart() {
+    TestCertificate ours = TestCertificate.root("CN=Ours");
+    TestCertificate theirs = TestCertificate.root("CN=Theirs");
+    TrustAnchors both = anchors(ours, theirs);
+    start(ON, VerifierSettings.defaults().withTrustAnchors(() -> both));
+    drive.send("a", named("CN=Club").issuedBy(theirs).jwt(claims("1", 600)), ONCE);
+    drive.send("b", named("CN=Club").issuedBy(ours).jwt(claims("1", 600)), ONCE);
+    drive.send("c", named("CN=Club").issuedBy(ours).jwt(claims("1", 600)), ONCE);
+    assertThat(drive.gists()).containsExactly("a=valid", "b=valid", "c=replayed");
+  }
+
+  @Test
+  void shouldRememberATokenWhenSomethingElseVouchesForItsIssuer() {
+    TestCertificate root = TestCertificate.root("CN=Root");
+    TestCertificate ca = named("CN=CA").ca().issuedBy(root);
+    TestCertificate signer = named("CN=Club").names("club.example").issuedBy(ca);
+    TrustPolicy policy =
+        TrustPolicy.parse(
+            json(
+                "{'profiles':{'root':{'issuers':[{'anchor':'root.pem'}]},"
+                    + "'ca':{'issuers':[{'anchor':'ca.pem'}]},"
+                    + "'url':{'issuers':[{'url':'https://club.example'}]}}}"),
+            file -> anchors(file.equals("ca.pem") ? ca : root));
+    start(ON, VerifierSettings.defaults().withTrustPolicy(() -> policy));
+    drive.feed("https://club.example", "{\"keys\":[" + signer.key().publicJwk() + "]}");
+    String token = signer.jwt("'iss':'https://club.example'," + claims("1", 600));
+    for (String profile : List.of("root", "ca", "url")) {
+      drive.send(profile, token, ONCE, header("profile", profile));
+    }
+    assertThat(drive.gists()).containsExactly("ca=replayed", "root=valid", "url=replayed");
   }
 
   @Test
@@ -297,6 +360,8 @@ class SingleUseTest {
   void shouldPassOverAStrangeRecordOnTheOnceTopic() {
     start(ON);
     drive.input(ON.onceTopic()).pipeInput(null, bytes(token("1")));
+    drive.input(ON.onceTopic()).pipeInput(bytes("test"), bytes(token("1")));
+    drive.input(ON.onceTopic()).pipeInput(new byte[Integer.BYTES], new byte[0]);
     drive.send("a", token("1"), ONCE);
     assertThat(drive.gists()).containsExactly("a=valid");
   }

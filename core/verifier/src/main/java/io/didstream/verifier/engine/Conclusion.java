@@ -17,6 +17,7 @@ import io.didstream.model.verdict.Source;
 import io.didstream.model.verdict.Status;
 import io.didstream.model.verdict.Verdict;
 import io.didstream.model.verdict.Verified;
+import io.didstream.verifier.issuer.Issuer;
 import io.didstream.verifier.lookup.EntryReader;
 import io.didstream.verifier.lookup.Spending;
 import io.didstream.verifier.lookup.Watch;
@@ -41,6 +42,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.BinaryOperator;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -305,9 +307,24 @@ public final class Conclusion {
         verified == null ? MissingNode.getInstance() : verified.token().content().fixed();
     List<TimeClaim> exp = TimeClaim.ofJwt("The token", fixed, List.of("exp"));
     return new Spending(
+        verified == null ? List.of() : issuersOf(verified),
         Json.text(fixed, "jti"),
         exp.isEmpty() ? null : exp.get(0).time(),
         reader.evaluation().rules().clockSkew());
+  }
+
+  /**
+   * The party, and the certificate that signs for it. Under another profile or later, another
+   * anchor or a URL can vouch for the same token, which must not make it new.
+   */
+  private static List<String> issuersOf(VerifiedToken token) {
+    Issuer issuer = token.issuer();
+    Stream<String> certified =
+        token.token().proofs().stream()
+            .flatMap(proof -> proof.chain().stream().limit(1))
+            .limit(issuer instanceof Issuer.OfDid ? 0 : 1)
+            .map(der -> "certificate " + Sha256.label(Sha256.of(der)) + " " + issuer);
+    return Stream.concat(Stream.of(issuer.party()), certified).toList();
   }
 
   private Instant end() {

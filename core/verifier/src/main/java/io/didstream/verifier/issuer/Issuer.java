@@ -23,6 +23,11 @@ public sealed interface Issuer {
     return "the document of " + Text.clip(toString());
   }
 
+  /** A text that two issuers share exactly if they are one party. */
+  default String party() {
+    return toString();
+  }
+
   /** Equal to any other spelling of the same party. */
   record OfDid(Did did) implements Issuer {
     @Override
@@ -32,7 +37,12 @@ public sealed interface Issuer {
 
     @Override
     public int hashCode() {
-      return Did.comparable(did.toString()).hashCode();
+      return party().hashCode();
+    }
+
+    @Override
+    public String party() {
+      return Did.comparable(did.toString());
     }
 
     @Override
@@ -92,6 +102,11 @@ public sealed interface Issuer {
     @Override
     public int hashCode() {
       return Objects.hash(name, path.anchor());
+    }
+
+    @Override
+    public String party() {
+      return "anchor " + path.anchor().fingerprint() + " " + name;
     }
 
     @Override
