@@ -7,6 +7,7 @@ import static org.apache.kafka.common.config.TopicConfig.COMPRESSION_TYPE_CONFIG
 import static org.apache.kafka.common.config.TopicConfig.DELETE_RETENTION_MS_CONFIG;
 import static org.apache.kafka.common.config.TopicConfig.MAX_MESSAGE_BYTES_CONFIG;
 import static org.apache.kafka.common.config.TopicConfig.MESSAGE_TIMESTAMP_TYPE_CONFIG;
+import static org.apache.kafka.common.config.TopicConfig.SEGMENT_BYTES_CONFIG;
 
 import io.didstream.model.text.Internal;
 import io.didstream.topology.admin.TopicSpec;
@@ -153,9 +154,12 @@ public record TopicFault(Severity severity, String message, @Nullable String cur
     return policy != null && policy.contains(CLEANUP_POLICY_COMPACT);
   }
 
-  /** The largest record that a topic with these settings takes. */
+  /** The largest record that a topic with these settings takes. It must also fit one segment. */
   public static int maxRecordBytes(Config config) {
     String limit = value(config, MAX_MESSAGE_BYTES_CONFIG);
-    return limit == null ? ASSUMED_RECORD_BYTES : Integer.parseInt(limit);
+    String segment = value(config, SEGMENT_BYTES_CONFIG);
+    return Math.min(
+        limit == null ? ASSUMED_RECORD_BYTES : Integer.parseInt(limit),
+        segment == null ? Integer.MAX_VALUE : Integer.parseInt(segment));
   }
 }

@@ -125,9 +125,10 @@ public final class TopicSetup {
           LOG.warn("{}", fault.message());
         }
       }
-      fitted =
-          fitted.withMaxRecordBytes(
-              Math.min(TopicFault.maxRecordBytes(config), fitted.maxRecordBytes()));
+      // Before Kafka 4, a segment may be smaller than any limit that the pipeline can keep.
+      int taken =
+          Math.max(TopicFault.maxRecordBytes(config), PipelineSettings.SMALLEST_RECORD_LIMIT);
+      fitted = fitted.withMaxRecordBytes(Math.min(taken, fitted.maxRecordBytes()));
     }
     if (fitted.maxRecordBytes() < settings.maxRecordBytes()) {
       LOG.info("Records are kept within {} bytes, which all topics take", fitted.maxRecordBytes());
