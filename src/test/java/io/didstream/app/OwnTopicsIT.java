@@ -325,6 +325,43 @@ class OwnTopicsIT {
   }
 
   @Test
+  void shouldRefuseToDropATopicOfItsOwnFromWhichNothingWasReadYet() throws Exception {
+    try (OwnTopics own = topics("fresh")) {
+      String[] flags = {INPUTS, own.create("orders", 1, Map.of()), "--single-use", "true"};
+      own.prepare(flags);
+      own.produce("fresh.inbox", 0, "unread", TOKEN);
+      own.produce("fresh.once", 7, "unread", TOKEN);
+      assertRefused(own::prepare, "drop-unread=fresh.inbox,fresh.once");
+    }
+  }
+
+  @Test
+  void shouldCheckAgainAnInputThatWasDroppedAndListedAgain() throws Exception {
+    try (OwnTopics own = topics("again")) {
+      String first = own.create("first", 1, Map.of());
+      String second = own.create("second", 1, Map.of());
+      own.prepare(INPUTS, first);
+      own.prepare(INPUTS, second);
+      own.prepare(INPUTS, first);
+      own.produce(first, 0, "unread", TOKEN);
+      assertRefused(() -> own.prepare(INPUTS, second), "drop-unread=" + first);
+    }
+  }
+
+  @Test
+  void shouldPassOnNoRecordThatIsLargerThanASegment() throws Exception {
+    try (OwnTopics own = topics("segment")) {
+      String orders = own.create("orders", 1, Map.of("max.message.bytes", "4000000"));
+      String pass =
+          own.create("pass", 1, Map.of("max.message.bytes", "4000000", "segment.bytes", "1048576"));
+      own.produce(orders, 0, "large", TOKEN, new RecordHeader("filler", new byte[3 << 19]));
+      own.produce(orders, 0, "small", TOKEN);
+      own.start(INPUTS, orders, "--pass-topic", pass);
+      own.assertVerdicts("large overloaded", "small valid");
+    }
+  }
+
+  @Test
   void shouldGoOnWhileInstancesHaveDifferentInputs() throws Exception {
     try (OwnTopics own = topics("roll")) {
       String first = own.create("first", 2, Map.of());

@@ -38,6 +38,9 @@ final class DroppedInputs {
   private final GroupOffsets offsets;
   private final Set<String> unmarked = new TreeSet<>();
 
+  /** The topics that are read now, and whose drop a later start must be able to see. */
+  private final Set<String> read = new TreeSet<>();
+
   private DroppedInputs(GroupOffsets offsets) {
     this.offsets = offsets;
   }
@@ -46,18 +49,14 @@ final class DroppedInputs {
   static DroppedInputs check(GroupOffsets offsets, PipelineSettings settings, List<String> forced) {
     DroppedInputs dropped = new DroppedInputs(offsets);
     Set<String> existing = await(offsets.admin().listTopics().names());
-    if (settings.ownInputs().isEmpty()
-        && settings.optionalSources().stream().noneMatch(existing::contains)) {
+    if (settings.optionalSources().stream()
+        .noneMatch(topic -> existing.contains(topic) || settings.sources().contains(topic))) {
       return dropped;
     }
+    dropped.read.addAll(settings.sources());
+    dropped.read.remove(settings.ticksTopic());
     Map<TopicPartition, OffsetAndMetadata> committed = offsets.committed();
-    Set<String> topics = new TreeSet<>();
-    committed.forEach(
-        (partition, offset) -> {
-          if (!DROPPED.equals(offset.metadata())) {
-            topics.add(partition.topic());
-          }
-        });
+    Set<String> topics = notMarkedIn(committed);
     if (committed.isEmpty()) {
       // Tokens may have been sent to a pipeline that has yet to commit.
       topics.add(settings.topics().tokens());
@@ -107,6 +106,67 @@ final class DroppedInputs {
   }
 
   /**
+   * Gives each topic that is read offsets that are not marked. Streams commits none until a record
+   * comes, and one that comes while it is down would then be dropped unseen. Call it once the new
+   * inputs have their first offsets, and before the stream starts.
+   */
+  void noteRead() {
+    try {
+      if (!read.isEmpty() && !unnoted(offsets.committed()).isEmpty()) {
+        offsets.exclusively(this::noteRead);
+      }
+    } catch (KafkaException e) {
+      LOG.warn(
+          "Cannot note which topics are read, so a later start may drop one unseen: {}",
+          CommandException.reason(e));
+    }
+  }
+
+  private void noteRead(Producer<byte[], byte[]> producer) {
+    Map<TopicPartition, OffsetAndMetadata> committed = offsets.committed();
+    // An instance that reads one has noted it already.
+    List<String> topics =
+        unnoted(committed).stream().filter(topic -> !offsets.mayBeReading(topic)).toList();
+    if (topics.isEmpty()) {
+      return;
+    }
+    Map<TopicPartition, OffsetAndMetadata> next = new HashMap<>();
+    offsets
+        .inLog(
+            TopicAdmin.partitionsOf(offsets.admin(), topics),
+            OffsetSpec.earliest(),
+            IsolationLevel.READ_COMMITTED)
+        .forEach(
+            (partition, first) -> {
+              OffsetAndMetadata last = committed.get(partition);
+              next.put(partition, new OffsetAndMetadata(last == null ? first : last.offset()));
+            });
+    offsets.commit(
+        producer,
+        next,
+        () ->
+            topics.stream().noneMatch(offsets::mayBeReading)
+                && unnoted(offsets.committed()).containsAll(topics));
+  }
+
+  private Set<String> unnoted(Map<TopicPartition, OffsetAndMetadata> committed) {
+    Set<String> topics = new TreeSet<>(read);
+    topics.removeAll(notMarkedIn(committed));
+    return topics;
+  }
+
+  private static Set<String> notMarkedIn(Map<TopicPartition, OffsetAndMetadata> committed) {
+    Set<String> topics = new TreeSet<>();
+    committed.forEach(
+        (partition, offset) -> {
+          if (!DROPPED.equals(offset.metadata())) {
+            topics.add(partition.topic());
+          }
+        });
+    return topics;
+  }
+
+  /**
    * Notes the drop of each topic that no instance reads any more. Call it again and again: during a
    * rolling change, instances with the earlier settings still do.
    */
@@ -137,9 +197,7 @@ final class DroppedInputs {
           last,
           () -> !offsets.mayBeReading(topic) && last.equals(marked(offsets.committed(), topic)));
     }
-    if (offsets.committed().entrySet().stream()
-        .filter(each -> each.getKey().topic().equals(topic))
-        .allMatch(each -> DROPPED.equals(each.getValue().metadata()))) {
+    if (!notMarkedIn(offsets.committed()).contains(topic)) {
       unmarked.remove(topic);
     }
   }

@@ -31,6 +31,7 @@ import org.apache.kafka.common.IsolationLevel;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.AuthorizationException;
+import org.apache.kafka.common.errors.GroupIdNotFoundException;
 import org.apache.kafka.common.errors.InterruptException;
 import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
@@ -64,9 +65,15 @@ record GroupOffsets(Cluster cluster, Admin admin, String group) {
 
   /** Whether a member has a partition of this topic, or the group is rebalancing. */
   boolean mayBeReading(String topic) {
-    ConsumerGroupDescription description =
-        requireNonNull(await(admin.describeConsumerGroups(List.of(group)).all()).get(group));
-    return !List.of(GroupState.EMPTY, GroupState.STABLE).contains(description.groupState())
+    ConsumerGroupDescription description;
+    try {
+      description =
+          requireNonNull(await(admin.describeConsumerGroups(List.of(group)).all()).get(group));
+    } catch (GroupIdNotFoundException neverRan) {
+      return false;
+    }
+    return !List.of(GroupState.DEAD, GroupState.EMPTY, GroupState.STABLE)
+            .contains(description.groupState())
         || description.members().stream()
             .flatMap(member -> member.assignment().topicPartitions().stream())
             .anyMatch(partition -> partition.topic().equals(topic));

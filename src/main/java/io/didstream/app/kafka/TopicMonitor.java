@@ -66,6 +66,7 @@ public final class TopicMonitor implements AutoCloseable {
           PartitionGrower grower = new PartitionGrower(admin, topics, cluster.tools());
           grower.check();
           new NewInputs(offsets, found.settings()).start(setup.startFrom());
+          dropped.noteRead();
           dropped.mark();
           return new TopicMonitor(admin, found, grower, dropped);
         });
