@@ -1,12 +1,7 @@
 package io.didstream.serdes;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import com.fasterxml.jackson.core.JsonFactory;
-import com.fasterxml.jackson.core.JsonGenerator;
-import com.fasterxml.jackson.core.JsonParser;
-import com.fasterxml.jackson.core.io.SerializedString;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.didstream.model.text.JsonWriter;
 import io.didstream.model.verdict.Check;
 import io.didstream.model.verdict.Evidence;
 import io.didstream.model.verdict.Problem;
@@ -15,229 +10,173 @@ import io.didstream.model.verdict.Signer;
 import io.didstream.model.verdict.Source;
 import io.didstream.model.verdict.Verdict;
 import io.didstream.model.verdict.Verified;
-import java.io.ByteArrayOutputStream;
-import java.io.IOException;
-import java.io.OutputStream;
-import java.io.UncheckedIOException;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.BiConsumer;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** Writes a verdict, or its retraction, as one line of JSON. */
 final class VerdictJson {
-  private static final JsonFactory FACTORY = new JsonFactory();
   private static final int USUAL_SIZE = 1536;
+  private static final Check[] ALL_CHECKS = Check.values();
 
   private static volatile Map.Entry<Instant, String> lastTime =
       Map.entry(Instant.EPOCH, Instant.EPOCH.toString());
 
   /** Caches the JSON of each combination of check results, of which few occur. */
-  private static final Map<Long, SerializedString> CHECKS = new ConcurrentHashMap<>();
+  private static final Map<Long, String> CHECKS = new ConcurrentHashMap<>();
+
+  private final JsonWriter json = JsonWriter.ofBytes(USUAL_SIZE);
 
   private VerdictJson() {}
 
-  private interface Content {
-    void writeTo(JsonGenerator json) throws IOException;
-  }
-
   static byte[] write(Verdict verdict) {
-    return bytesOf(json -> verdict(json, verdict));
+    VerdictJson writer = new VerdictJson();
+    writer.verdict(verdict);
+    return writer.json.toBytes();
   }
 
   static byte[] write(Retraction retraction) {
-    return bytesOf(
-        json -> {
-          json.writeStartObject();
-          json.writeStringField("schema", Retraction.SCHEMA);
-          json.writeStringField("id", retraction.id());
-          json.writeStringField("tokenHash", retraction.tokenHash());
-          json.writeStringField("issuer", retraction.issuer());
-          source(json, retraction.source());
-          problems(json, "errors", retraction.errors());
-          json.writeStringField("retractedAt", retraction.retractedAt().toString());
-          json.writeEndObject();
-        });
+    VerdictJson writer = new VerdictJson();
+    writer.retraction(retraction);
+    return writer.json.toBytes();
   }
 
-  private static byte[] bytesOf(Content content) {
-    ByteArrayOutputStream bytes = new ByteArrayOutputStream(USUAL_SIZE);
-    try (JsonGenerator json = FACTORY.createGenerator(bytes)) {
-      content.writeTo(json);
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
-    return bytes.toByteArray();
+  private void retraction(Retraction retraction) {
+    json.raw("{\"schema\":\"" + Retraction.SCHEMA + "\",\"id\":").string(retraction.id());
+    json.raw(",\"tokenHash\":").string(retraction.tokenHash());
+    json.raw(",\"issuer\":").string(retraction.issuer());
+    source(retraction.source());
+    array(",\"errors\":[", retraction.errors(), VerdictJson::problem);
+    json.raw(",\"retractedAt\":").string(retraction.retractedAt().toString()).raw("}");
   }
 
-  private static void verdict(JsonGenerator json, Verdict verdict) throws IOException {
-    json.writeStartObject();
-    json.writeStringField("schema", Verdict.SCHEMA);
-    json.writeStringField("id", verdict.id());
-    json.writeStringField("status", verdict.status().toString());
-    optional(json, "format", verdict.format());
-    optional(json, "kind", verdict.kind());
-    optional(json, "profile", verdict.profile());
-    optional(json, "query", verdict.query());
-    json.writeStringField("tokenHash", verdict.tokenHash());
-    optional(json, "claimedIssuer", verdict.claimedIssuer());
-    verified(json, verdict.verified());
-    signers(json, verdict.signers());
-    json.writeFieldName("checks");
-    json.writeRawValue(
-        CHECKS.computeIfAbsent(codeOf(verdict.checks()), code -> checks(verdict.checks())));
-    problems(json, "errors", verdict.errors());
-    problems(json, "warnings", verdict.warnings());
-    evidence(json, verdict.evidence());
-    source(json, verdict.source());
-    json.writeStringField("verifiedAt", textOf(verdict.verifiedAt()));
-    optional(json, "token", verdict.token());
+  private void verdict(Verdict verdict) {
+    json.raw("{\"schema\":\"" + Verdict.SCHEMA + "\",\"id\":").string(verdict.id());
+    json.raw(",\"status\":").string(verdict.status().toString());
+    optional(",\"format\":", verdict.format());
+    optional(",\"kind\":", verdict.kind());
+    optional(",\"profile\":", verdict.profile());
+    optional(",\"query\":", verdict.query());
+    json.raw(",\"tokenHash\":").string(verdict.tokenHash());
+    optional(",\"claimedIssuer\":", verdict.claimedIssuer());
+    verified(verdict.verified());
+    array(",\"signers\":[", verdict.signers(), VerdictJson::signer);
+    json.raw(",\"checks\":").raw(textOf(verdict.checks()));
+    array(",\"errors\":[", verdict.errors(), VerdictJson::problem);
+    array(",\"warnings\":[", verdict.warnings(), VerdictJson::problem);
+    evidence(verdict.evidence());
+    source(verdict.source());
+    json.raw(",\"verifiedAt\":").string(textOf(verdict.verifiedAt()));
+    optional(",\"token\":", verdict.token());
     if (!verdict.credentials().isEmpty()) {
-      json.writeArrayFieldStart("credentials");
-      for (Verdict credential : verdict.credentials()) {
-        verdict(json, credential);
-      }
-      json.writeEndArray();
+      array(",\"credentials\":[", verdict.credentials(), VerdictJson::verdict);
     }
-    json.writeEndObject();
+    json.raw("}");
   }
 
-  @SuppressWarnings("EnumOrdinal") // The code never leaves this process.
-  private static long codeOf(Map<Check, Check.Result> checks) {
-    long code = 0;
-    for (Map.Entry<Check, Check.Result> check : checks.entrySet()) {
-      code |= (check.getValue().ordinal() + 1L) << (2 * check.getKey().ordinal());
-    }
-    return code;
-  }
-
-  private static SerializedString checks(Map<Check, Check.Result> checks) {
-    // Built by hand: JsonNode.toString would load Jackson's mapper, which takes 0.2 s.
-    return new SerializedString(
-        checks.entrySet().stream()
-            .map(check -> "\"" + check.getKey() + "\":\"" + check.getValue() + "\"")
-            .collect(Collectors.joining(",", "{", "}")));
-  }
-
-  private static void verified(JsonGenerator json, @Nullable Verified verified) throws IOException {
+  private void verified(@Nullable Verified verified) {
     if (verified == null) {
       return;
     }
-    json.writeStringField("issuer", verified.issuer());
-    optional(json, "subject", verified.subject());
-    raw(json, "claims", verified.claims());
-    optional(json, "payload", verified.payload());
-    raw(json, "capability", verified.capability());
+    json.raw(",\"issuer\":").string(verified.issuer());
+    optional(",\"subject\":", verified.subject());
+    optionalJson(",\"claims\":", verified.claims());
+    optional(",\"payload\":", verified.payload());
+    optionalJson(",\"capability\":", verified.capability());
   }
 
-  private static void raw(JsonGenerator json, String name, @Nullable String value)
-      throws IOException {
-    if (value != null) {
-      json.writeFieldName(name);
-      // Keep the verdict on one line. In JSON a raw line break can only be white space.
-      byte[] bytes = utf8(value.replace('\n', ' ').replace('\r', ' '));
-      // Write past the generator, which would copy the value a character at a time.
-      json.writeRawValue("");
-      json.flush();
-      ((OutputStream) json.getOutputTarget()).write(bytes);
+  private void signer(Signer signer) {
+    json.raw("{\"method\":").string(signer.method());
+    json.raw(",\"alg\":").string(signer.alg()).raw("}");
+  }
+
+  private void problem(Problem problem) {
+    json.raw("{\"code\":").string(problem.code());
+    json.raw(",\"message\":").string(problem.message());
+    ObjectNode details = problem.details();
+    if (!details.isEmpty()) {
+      json.raw(",\"details\":").tree(details);
     }
+    json.raw("}");
   }
 
-  /** Encodes JSON as UTF-8. A lone surrogate has no UTF-8 form, so it is written as an escape. */
-  private static byte[] utf8(String json) {
-    byte[] bytes = json.getBytes(UTF_8);
-    return new String(bytes, UTF_8).equals(json)
-        ? bytes
-        : json.codePoints()
-            .mapToObj(
-                point ->
-                    Character.getType(point) == Character.SURROGATE
-                        ? "\\u" + Integer.toHexString(point)
-                        : Character.toString(point))
-            .collect(Collectors.joining())
-            .getBytes(UTF_8);
-  }
-
-  private static void signers(JsonGenerator json, List<Signer> signers) throws IOException {
-    json.writeArrayFieldStart("signers");
-    for (Signer signer : signers) {
-      json.writeStartObject();
-      json.writeStringField("method", signer.method());
-      json.writeStringField("alg", signer.alg());
-      json.writeEndObject();
-    }
-    json.writeEndArray();
-  }
-
-  private static void problems(JsonGenerator json, String name, List<Problem> problems)
-      throws IOException {
-    json.writeArrayFieldStart(name);
-    for (Problem problem : problems) {
-      json.writeStartObject();
-      json.writeStringField("code", problem.code());
-      json.writeStringField("message", problem.message());
-      ObjectNode details = problem.details();
-      if (!details.isEmpty()) {
-        json.writeFieldName("details");
-        try (JsonParser parts = details.traverse()) {
-          parts.nextToken();
-          json.copyCurrentStructure(parts);
-        }
-      }
-      json.writeEndObject();
-    }
-    json.writeEndArray();
-  }
-
-  private static void evidence(JsonGenerator json, Evidence evidence) throws IOException {
-    json.writeObjectFieldStart("evidence");
-    json.writeStringField("evaluatedAt", textOf(evidence.evaluatedAt()));
-    json.writeArrayFieldStart("documents");
-    for (Evidence.Document document : evidence.documents()) {
-      json.writeStartObject();
-      json.writeStringField("did", document.did());
-      optional(json, "versionId", document.versionId());
-      optional(json, "hash", document.hash());
-      json.writeEndObject();
-    }
-    json.writeEndArray();
+  private void evidence(Evidence evidence) {
+    json.raw(",\"evidence\":{\"evaluatedAt\":").string(textOf(evidence.evaluatedAt()));
+    array(",\"documents\":[", evidence.documents(), VerdictJson::document);
     if (!evidence.chains().isEmpty()) {
-      json.writeArrayFieldStart("chains");
-      for (Evidence.Chain chain : evidence.chains()) {
-        json.writeStartObject();
-        json.writeArrayFieldStart("certificates");
-        for (String fingerprint : chain.certificates()) {
-          json.writeString(fingerprint);
-        }
-        json.writeEndArray();
-        json.writeStringField("anchor", chain.anchor());
-        json.writeEndObject();
-      }
-      json.writeEndArray();
+      array(",\"chains\":[", evidence.chains(), VerdictJson::chain);
     }
     if (!evidence.statusLists().isEmpty()) {
-      json.writeArrayFieldStart("statusLists");
-      for (Evidence.StatusList list : evidence.statusLists()) {
-        json.writeStartObject();
-        json.writeStringField("url", list.url());
-        json.writeStringField("hash", list.hash());
-        json.writeEndObject();
-      }
-      json.writeEndArray();
+      array(",\"statusLists\":[", evidence.statusLists(), VerdictJson::statusList);
     }
-    json.writeEndObject();
+    json.raw("}");
   }
 
-  private static void source(JsonGenerator json, @Nullable Source source) throws IOException {
+  private void document(Evidence.Document document) {
+    json.raw("{\"did\":").string(document.did());
+    optional(",\"versionId\":", document.versionId());
+    optional(",\"hash\":", document.hash());
+    json.raw("}");
+  }
+
+  private void chain(Evidence.Chain chain) {
+    array("{\"certificates\":[", chain.certificates(), (writer, hash) -> writer.json.string(hash));
+    json.raw(",\"anchor\":").string(chain.anchor()).raw("}");
+  }
+
+  private void statusList(Evidence.StatusList list) {
+    json.raw("{\"url\":").string(list.url());
+    json.raw(",\"hash\":").string(list.hash()).raw("}");
+  }
+
+  private void source(@Nullable Source source) {
     if (source != null) {
-      json.writeObjectFieldStart("source");
-      json.writeStringField("topic", source.topic());
-      json.writeNumberField("partition", source.partition());
-      json.writeNumberField("offset", source.offset());
-      json.writeEndObject();
+      json.raw(",\"source\":{\"topic\":").string(source.topic());
+      json.raw(",\"partition\":").number(source.partition());
+      json.raw(",\"offset\":").number(source.offset()).raw("}");
     }
+  }
+
+  private <T> void array(String opening, List<T> items, BiConsumer<VerdictJson, T> item) {
+    json.raw(opening);
+    for (int i = 0; i < items.size(); i++) {
+      if (i > 0) {
+        json.raw(",");
+      }
+      item.accept(this, items.get(i));
+    }
+    json.raw("]");
+  }
+
+  private void optional(String opening, @Nullable Object value) {
+    if (value != null) {
+      json.raw(opening).string(value.toString());
+    }
+  }
+
+  private void optionalJson(String opening, @Nullable String value) {
+    if (value != null) {
+      json.raw(opening).verbatim(value);
+    }
+  }
+
+  @SuppressWarnings("EnumOrdinal") // The code never leaves this process.
+  private static String textOf(Map<Check, Check.Result> checks) {
+    long code = 0;
+    for (Check check : ALL_CHECKS) {
+      Check.Result result = checks.get(check);
+      code = code << 2 | (result == null ? 0 : result.ordinal() + 1);
+    }
+    return CHECKS.computeIfAbsent(
+        code,
+        unseen ->
+            checks.entrySet().stream()
+                .map(check -> "\"" + check.getKey() + "\":\"" + check.getValue() + "\"")
+                .collect(Collectors.joining(",", "{", "}")));
   }
 
   /** Caches the last time formatted: that costs 0.5 µs, and many verdicts share one. */
@@ -248,12 +187,5 @@ final class VerdictJson {
       lastTime = last;
     }
     return last.getValue();
-  }
-
-  private static void optional(JsonGenerator json, String name, @Nullable Object value)
-      throws IOException {
-    if (value != null) {
-      json.writeStringField(name, value.toString());
-    }
   }
 }

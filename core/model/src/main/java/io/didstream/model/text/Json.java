@@ -62,6 +62,12 @@ public final class Json {
 
   /** Reads one value, in which objects and arrays nest at most {@code maxDepth} deep. */
   public static JsonNode parse(String text, int maxDepth) throws JsonException {
+    JsonNode plain = PlainJsonReader.read(text, maxDepth);
+    return plain != null ? plain : parseWithJackson(text, maxDepth);
+  }
+
+  /** {@link #parse} without its fast path, which tests and benchmarks compare with this. */
+  public static JsonNode parseWithJackson(String text, int maxDepth) throws JsonException {
     try (JsonParser parser = parser(text)) {
       JsonNode value = read(parser, parser.nextToken(), 1, maxDepth);
       if (parser.nextToken() != null) {

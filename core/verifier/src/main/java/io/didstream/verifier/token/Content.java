@@ -2,6 +2,7 @@ package io.didstream.verifier.token;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
+import io.didstream.model.text.JsonWriter;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -34,10 +35,15 @@ public record Content(
   /** Data that is kept apart from the claims, so that none of it can pose as one. */
   public static Content apart(JsonNode claims, JsonNode data) {
     return new Content(
-        claims, data.toString(), null, ArrayOrder.AS_WRITTEN, data, MissingNode.getInstance());
+        claims,
+        JsonWriter.textOf(data),
+        null,
+        ArrayOrder.AS_WRITTEN,
+        data,
+        MissingNode.getInstance());
   }
 
   public static Content of(JsonNode claims, ArrayOrder order) {
-    return new Content(claims, claims.toString(), null, order);
+    return new Content(claims, JsonWriter.textOf(claims), null, order);
   }
 }

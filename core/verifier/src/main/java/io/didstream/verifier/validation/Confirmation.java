@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.didstream.model.did.DidUrl;
 import io.didstream.model.text.Json;
+import io.didstream.model.text.JsonWriter;
 import io.didstream.model.verdict.Check;
 import io.didstream.model.verdict.ErrorCode;
 import io.didstream.verifier.issuer.FoundKeys;
@@ -77,7 +78,7 @@ record Confirmation(VerifiedToken verified, DidKeySource dids) {
             ? "did:jwk:"
                 + Base64.getUrlEncoder()
                     .withoutPadding()
-                    .encodeToString(cnf.path("jwk").toString().getBytes(UTF_8))
+                    .encodeToString(JsonWriter.textOf(cnf.path("jwk")).getBytes(UTF_8))
             : cnf.path("kid").asText();
     verified
         .reader()

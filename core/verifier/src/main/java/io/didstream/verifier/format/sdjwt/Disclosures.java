@@ -28,6 +28,7 @@ import io.didstream.verifier.token.KeyBinding;
 import io.didstream.verifier.token.Proof;
 import io.didstream.verifier.token.TimeClaim;
 import io.didstream.verifier.token.Token;
+import java.util.ArrayList;
 import java.util.Base64;
 import java.util.Collections;
 import java.util.HashMap;
@@ -37,7 +38,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.Stream;
 import org.bouncycastle.crypto.digests.SHA384Digest;
 import org.bouncycastle.crypto.digests.SHA3Digest;
 import org.bouncycastle.crypto.digests.SHA512Digest;
@@ -52,6 +52,8 @@ final class Disclosures {
   /** SD-JWT VC, "Registered JWT Claims": a holder must not be able to withhold these. */
   private static final List<String> NEVER_DISCLOSABLE =
       List.of("iss", "nbf", "exp", "cnf", "vct", "vct#integrity", "aka_vcts", "status");
+
+  private static final List<String> OF_A_KEY_BINDING = List.of("iat", "aud", "nonce", "sd_hash");
 
   private final NestedJws signed;
   private final Limits limits;
@@ -97,10 +99,8 @@ final class Disclosures {
 
   private @Nullable String faultOf(Proof binding, JsonNode claims, String presented)
       throws Refusal {
-    List<String> missing =
-        Stream.of("iat", "aud", "nonce", "sd_hash")
-            .filter(name -> !claims.hasNonNull(name))
-            .toList();
+    List<String> missing = new ArrayList<>(OF_A_KEY_BINDING);
+    missing.removeIf(claims::hasNonNull);
     if (!missing.isEmpty()) {
       return "The key binding has no " + String.join(" and no ", missing);
     }
