@@ -43,6 +43,13 @@ final class JsonSplitter {
   }
 
   private Value object(LineReader.Line first, int start) {
+    // The usual object is one whole line, which need not be copied.
+    if (start == 0 && !first.cut() && !first.marked()) {
+      depth = 0;
+      if (matchBrackets(first.whole(), 0) == first.whole().length() && depth == 0) {
+        return new Value(first.number(), first.whole(), null);
+      }
+    }
     StringBuilder text = new StringBuilder();
     String fault = null;
     boolean pretty = first.skip(start + 1, "") == first.whole().length();

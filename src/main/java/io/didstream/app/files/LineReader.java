@@ -4,12 +4,12 @@ import io.didstream.app.console.CommandException;
 import io.didstream.app.console.Console;
 import io.didstream.model.text.CborText;
 import io.didstream.model.text.Text;
+import java.io.BufferedInputStream;
 import java.io.Closeable;
 import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
-import java.io.PushbackInputStream;
 import java.io.Reader;
 import java.io.StringReader;
 import java.nio.charset.CodingErrorAction;
@@ -68,6 +68,18 @@ public final class LineReader implements Closeable {
     }
   }
 
+  /** Saves system calls: a reader takes 8 KiB at a time, and each time asks if there is more. */
+  private static final class BlockInput extends BufferedInputStream {
+    BlockInput(InputStream in) {
+      super(in, 1 << 16);
+    }
+
+    @Override
+    public synchronized int available() throws IOException {
+      return pos < count ? count - pos : super.available();
+    }
+  }
+
   private final String name;
   private final Reader reader;
   private final int maxLength;
@@ -84,9 +96,10 @@ public final class LineReader implements Closeable {
     this.name = name;
     this.maxLength = maxLength;
     this.beforeWaiting = beforeWaiting;
-    PushbackInputStream bytes = new PushbackInputStream(in, 4);
+    InputStream bytes = new BlockInput(in);
+    bytes.mark(4);
     byte[] head = bytes.readNBytes(4);
-    bytes.unread(head);
+    bytes.reset();
     // Raw CBOR has no lines, so the whole input is one, in the text that stands for those bytes.
     if (CborText.startsRaw(head)) {
       try (bytes) {

@@ -5,11 +5,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.databind.JsonNode;
 import io.didstream.app.console.CommandException;
 import io.didstream.app.settings.SpellChecker;
 import io.didstream.model.text.Json;
 import io.didstream.model.text.JsonException;
 import io.didstream.model.text.JsonFile;
+import io.didstream.model.text.PlainJsonReader;
 import io.didstream.model.text.Text;
 import io.didstream.verifier.Request;
 import io.didstream.verifier.request.Options;
@@ -18,6 +20,7 @@ import java.util.ArrayList;
 import java.util.Base64;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
@@ -58,6 +61,10 @@ public final class RecordFile {
   }
 
   private static Entry entry(JsonSplitter.Value value, boolean documents) {
+    Entry usual = usualItem(value);
+    if (usual != null) {
+      return usual;
+    }
     try (JsonParser parser = Json.parser(value.text())) {
       return item(parser, value, documents);
     } catch (JsonProcessingException e) {
@@ -65,6 +72,29 @@ public final class RecordFile {
     } catch (IOException | IllegalArgumentException e) {
       return new Entry.Unreadable(value.line(), CommandException.reason(e));
     }
+  }
+
+  /** A fast path for a record of a key, a value and headers, all plain strings; else null. */
+  private static @Nullable Entry usualItem(JsonSplitter.Value source) {
+    JsonNode record = PlainJsonReader.read(source.text(), 2);
+    if (record == null) {
+      return null;
+    }
+    String key = Json.text(record, "key");
+    String value = Json.text(record, "value");
+    JsonNode named = record.path("headers");
+    if (value == null || record.size() != 1 + (key == null ? 0 : 1) + (named.isObject() ? 1 : 0)) {
+      return null;
+    }
+    List<Request.Header> headers = new ArrayList<>(named.size());
+    for (Map.Entry<String, JsonNode> header : named.properties()) {
+      if (!header.getValue().isTextual()) {
+        return null;
+      }
+      headers.add(Request.Header.of(header.getKey(), header.getValue().asText()));
+    }
+    String keyJson = key == null ? null : "\"" + key + "\"";
+    return new Entry.Item(source.line(), key, keyJson, value.getBytes(UTF_8), headers);
   }
 
   static String syntaxFault(long line, String text) {
