@@ -37,6 +37,11 @@
       <artifactId>jmh-core</artifactId>
       <version>${jmh.version}</version>
     </dependency>
+    <dependency>
+      <groupId>com.authlete</groupId>
+      <artifactId>sd-jwt</artifactId>
+      <version>1.11</version>
+    </dependency>
   </dependencies>
 
   <build>

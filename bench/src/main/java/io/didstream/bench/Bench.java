@@ -32,6 +32,8 @@ public final class Bench {
     parts.put("profiles", FormatSpeed::profiles);
     parts.put("rdf", RdfSpeed::run);
     parts.put("wallets", WalletSpeed::run);
+    parts.put("sd-jwt", SdJwtPeer::run);
+    parts.put("json", JsonSpeed::run);
     parts.put("token-from", TokenFromSpeed::run);
     parts.put("command", CommandSpeed::run);
     parts.put("traffic", TrafficSpeed::run);

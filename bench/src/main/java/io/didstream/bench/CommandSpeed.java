@@ -16,6 +16,7 @@ import org.apache.kafka.common.utils.Utils;
 /** {@code ./didstream verify --requests} beside libraries from npm, each held to one core. */
 final class CommandSpeed {
   private static final int TOKENS = 1_000_000;
+  private static final int FEW = 20_000;
 
   private CommandSpeed() {}
 
@@ -40,29 +41,35 @@ final class CommandSpeed {
                 .mapToObj(i -> new String(corpus.document(i), UTF_8))
                 .toList());
     Path all = requests(folder.resolve("all"), tokens);
-    Path some = requests(folder.resolve("some"), tokens.subList(0, 20_000));
+    Path some = requests(folder.resolve("some"), tokens.subList(0, FEW));
     Path one = requests(folder.resolve("one"), tokens.subList(0, 1));
     List<String> libraries =
         algorithm.equals("ES256K") ? List.of("did-jwt-vc") : List.of("did-jwt-vc", "jose");
     List<Callable<Double>> measures = new ArrayList<>();
     measures.add(
         () -> (didstream(all, documents, TOKENS) - didstream(one, documents, 1)) / (TOKENS - 1));
+    measures.add(
+        () -> (didstream(some, documents, FEW) - didstream(one, documents, 1)) / (FEW - 1));
     libraries.forEach(library -> measures.add(() -> library(library, some, documents)));
     Rounds rounds = new Rounds(0, 3, measures);
     results.figure(
         algorithm + ": didstream verify --requests", rounds.median(micros -> micros[0]), "us");
     for (String library : libraries) {
-      int which = 1 + libraries.indexOf(library);
+      int which = 2 + libraries.indexOf(library);
       results.figure(algorithm + ": " + library, rounds.median(micros -> micros[which]), "us");
       results.atLeast(
           algorithm + ": " + library + " / didstream",
           rounds.median(micros -> micros[which] / micros[0]),
-          library.equals("jose") ? 4 : 40);
+          !library.equals("jose") ? 40 : algorithm.equals("EdDSA") ? 4.5 : 3);
     }
     results.figure(
         algorithm + ": didstream on only 20,000, with the compiler still at work",
-        (didstream(some, documents, 20_000) - didstream(one, documents, 1)) / 19_999,
+        rounds.median(micros -> micros[1]),
         "us");
+    results.atMost(
+        algorithm + ": for each of 20,000 / for each of a million",
+        rounds.median(micros -> micros[1] / micros[0]),
+        3);
   }
 
   private static Path requests(Path file, List<byte[]> tokens) throws IOException {

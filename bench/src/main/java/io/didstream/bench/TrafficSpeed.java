@@ -31,7 +31,7 @@ import org.apache.kafka.common.serialization.Serializer;
  * little.
  */
 final class TrafficSpeed {
-  private static final int BATCH = 4000;
+  static final int BATCH = 4000;
   private static final int WARM_TOKENS = Integer.getInteger("warm", 60_000);
 
   /** The compiler needs as long for cheap tokens as for costly ones. */
@@ -105,11 +105,11 @@ final class TrafficSpeed {
     return rounds.median(micros -> micros[0] / micros[1]);
   }
 
-  private static List<Workload.Sample> batch(Workload workload, int from) {
+  static List<Workload.Sample> batch(Workload workload, int from) {
     return IntStream.range(from, from + BATCH).parallel().mapToObj(workload.samples()).toList();
   }
 
-  private static double threadMicros(List<Callable<Boolean>> checks) throws Exception {
+  static double threadMicros(List<Callable<Boolean>> checks) throws Exception {
     long start = ManagementFactory.getThreadMXBean().getCurrentThreadCpuTime();
     for (Callable<Boolean> check : checks) {
       if (!check.call()) {
@@ -120,7 +120,7 @@ final class TrafficSpeed {
   }
 
   /** A verifier on this thread, from a token's bytes to its verdict's. */
-  private static final class InProcess implements Subject {
+  static final class InProcess implements Subject {
     private final Verifier verifier = new Verifier(VerifierSettings.defaults());
     private final Serializer<Verdict> serializer = DidstreamSerdes.verdict().serializer();
     private final Map<ResolutionKey, ResolutionRecord> records = new HashMap<>();

@@ -120,7 +120,7 @@ record Workload(
         });
   }
 
-  private static Workload sdJwts() {
+  static Workload sdJwts() {
     Corpus issuers = Corpus.ofBusyIssuers("ES256");
     List<TrafficKey> keys = keys("ES256", ISSUERS);
     return new Workload(
