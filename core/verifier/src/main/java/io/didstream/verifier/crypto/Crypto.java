@@ -82,10 +82,17 @@ public final class Crypto {
     return material instanceof KeyMaterial.Rsa key ? rsa(key) : PreparedKey.DEGENERATE;
   }
 
+  /** Skips validation, so it takes only the identity of a point that {@link #prepare} accepted. */
+  public PreparedKey prepareAgain(KeyType type, Octets identity) {
+    byte[] point = identity.toArray();
+    return type == KeyType.ED25519 ? validEd25519(point) : validEcdsa(type, point);
+  }
+
   private PreparedKey ed25519(byte[] encoded) {
-    if (!Ed25519Subgroup.hasPrimeOrder(encoded)) {
-      return PreparedKey.DEGENERATE;
-    }
+    return Ed25519Subgroup.hasPrimeOrder(encoded) ? validEd25519(encoded) : PreparedKey.DEGENERATE;
+  }
+
+  private PreparedKey validEd25519(byte[] encoded) {
     ReadyKey key = withTable(KeyType.ED25519, encoded, library().ed25519(encoded));
     return new PreparedKey(
         new Octets(encoded),
@@ -95,11 +102,12 @@ public final class Crypto {
   }
 
   private PreparedKey ecdsa(KeyType type, byte[] encoded) {
-    Curve curve = Curve.of(type);
     byte[] point = uncompressed(type, encoded);
-    if (point == null) {
-      return PreparedKey.DEGENERATE;
-    }
+    return point == null ? PreparedKey.DEGENERATE : validEcdsa(type, point);
+  }
+
+  private PreparedKey validEcdsa(KeyType type, byte[] point) {
+    Curve curve = Curve.of(type);
     ReadyKey key =
         withTable(
             type,

@@ -11,6 +11,7 @@ import io.didstream.verifier.problem.Refusal;
 import java.nio.ByteBuffer;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -19,10 +20,12 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The verification methods that one resolution gives a party, or the reason why it gives none. */
+/**
+ * The verification methods that one resolution gives a party, or the reason why it gives none.
+ * {@link PackedKeys} must keep whatever the constructor takes.
+ */
 public final class IssuerKeys {
   private final Issuer issuer;
   private @Nullable Refusal refusal;
@@ -34,7 +37,7 @@ public final class IssuerKeys {
   private final Map<String, List<VerificationKey>> byJwkKid = new HashMap<>();
   private final boolean hasRelationships;
   private final boolean hasOneKey;
-  private final List<VerificationKey> conditions;
+  private final List<VerificationKey> conditions = new ArrayList<>();
   private final NavigableSet<Instant> changes = new TreeSet<>();
   private final Map<String, Long> states = new ConcurrentHashMap<>();
 
@@ -54,12 +57,17 @@ public final class IssuerKeys {
     this.names = names;
     this.methods = List.copyOf(methods);
     this.hasRelationships = hasRelationships;
-    Stream.concat(
-            Stream.ofNullable(nextUpdate),
-            methods.stream().flatMap(method -> Stream.ofNullable(method.end())))
-        .forEach(changes::add);
-    this.conditions = methods.stream().filter(VerificationKey::isCondition).toList();
+    if (nextUpdate != null) {
+      changes.add(nextUpdate);
+    }
     for (VerificationKey method : methods) {
+      Instant end = method.end();
+      if (end != null) {
+        changes.add(end);
+      }
+      if (method.isCondition()) {
+        conditions.add(method);
+      }
       byLocalId.put(method.localId(), method);
       String kid = method.jwkKid();
       if (kid != null) {
@@ -84,6 +92,18 @@ public final class IssuerKeys {
 
   public Evidence.Document evidence() {
     return evidence;
+  }
+
+  @Nullable Instant nextUpdate() {
+    return nextUpdate;
+  }
+
+  Set<String> names() {
+    return names;
+  }
+
+  boolean hasOneKey() {
+    return hasOneKey;
   }
 
   /** Whether the resolver says that no later version had taken its place by this time. */
@@ -126,7 +146,7 @@ public final class IssuerKeys {
   }
 
   public List<VerificationKey> conditions() {
-    return conditions;
+    return Collections.unmodifiableList(conditions);
   }
 
   /**

@@ -7,12 +7,16 @@ import io.didstream.verifier.crypto.Crypto;
 import io.didstream.verifier.crypto.PreparedKey;
 import io.didstream.verifier.keys.Algorithm;
 import io.didstream.verifier.keys.KeyMaterial;
+import io.didstream.verifier.keys.Octets;
 import java.time.Instant;
 import java.util.Set;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
-/** A verification method of an issuer, with all that the document says about it. */
+/**
+ * A verification method of an issuer, with all that the document says about it. {@link PackedKeys}
+ * must keep whatever the constructor takes.
+ */
 public final class VerificationKey {
   /** What a method's own definition says. Two definitions of one id must agree in all of it. */
   public record Definition(
@@ -30,6 +34,9 @@ public final class VerificationKey {
   private final Set<Relationship> relationships;
   private final boolean conditionMember;
   private volatile @Nullable PreparedKey prepared;
+
+  /** The identity that an earlier copy of this method was prepared with. */
+  private volatile @Nullable Octets restoredPoint;
 
   /** A relative {@code reference} stands under {@code base}, such as its document's id. */
   public VerificationKey(
@@ -59,6 +66,18 @@ public final class VerificationKey {
     return reference.startsWith("did:") || reference.startsWith(base)
         ? reference
         : base + reference;
+  }
+
+  String base() {
+    return base;
+  }
+
+  String reference() {
+    return reference;
+  }
+
+  @Nullable Algorithm algorithm() {
+    return definition.algorithm();
   }
 
   int textLength() {
@@ -135,9 +154,27 @@ public final class VerificationKey {
   public PreparedKey prepared(Crypto crypto) {
     PreparedKey key = prepared;
     if (key == null) {
-      key = crypto.prepare(material());
+      Octets validated = restoredPoint;
+      key =
+          validated != null && material() instanceof KeyMaterial.Point point
+              ? crypto.prepareAgain(point.type(), validated)
+              : crypto.prepare(material());
       prepared = key;
     }
     return key;
+  }
+
+  /** Its point's {@link PreparedKey#identity}; null if it is degenerate, or was never prepared. */
+  @Nullable Octets validatedPoint() {
+    PreparedKey key = prepared;
+    if (key == null) {
+      return restoredPoint;
+    }
+    return key.equals(PreparedKey.DEGENERATE) ? null : key.identity();
+  }
+
+  /** Takes only the {@link #validatedPoint} of a method with the same material. */
+  void restoreValidatedPoint(Octets validated) {
+    restoredPoint = validated;
   }
 }
