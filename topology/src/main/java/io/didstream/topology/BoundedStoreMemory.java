@@ -5,6 +5,7 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.apache.kafka.streams.state.RocksDBConfigSetter;
 import org.rocksdb.BlockBasedTableConfig;
+import org.rocksdb.IndexType;
 import org.rocksdb.LRUCache;
 import org.rocksdb.Options;
 import org.rocksdb.WriteBufferManager;
@@ -18,6 +19,11 @@ public final class BoundedStoreMemory implements RocksDBConfigSetter {
   /** The budget unless another is set. */
   public static final long DEFAULT_BYTES = 128L << 20;
 
+  private static final int AUTOMATIC_SHARDS = -1;
+
+  /** Up to this share of the cache, a scan of values evicts no index or filter. */
+  private static final double INDEX_SHARE = 0.5;
+
   private record Budget(LRUCache cache, WriteBufferManager writeBuffers) {}
 
   // Never closed: stores open and close for as long as the JVM runs.
@@ -30,12 +36,18 @@ public final class BoundedStoreMemory implements RocksDBConfigSetter {
     BlockBasedTableConfig tables = (BlockBasedTableConfig) options.tableFormatConfig();
     tables.setBlockCache(budget.cache());
     tables.setCacheIndexAndFilterBlocks(true);
+    // A large file's whole index or filter would not fit a shard of the cache, and so be read from
+    // disk again for every key. In partitions, each is as small as any other block.
+    tables.setIndexType(IndexType.kTwoLevelIndexSearch);
+    tables.setPartitionFilters(true);
+    tables.setPinTopLevelIndexAndFilter(true);
+    tables.setCacheIndexAndFilterBlocksWithHighPriority(true);
     options.setTableFormatConfig(tables);
     options.setWriteBufferManager(budget.writeBuffers());
   }
 
   private static Budget allocate(long bytes) {
-    LRUCache cache = new LRUCache(bytes);
+    LRUCache cache = new LRUCache(bytes, AUTOMATIC_SHARDS, false, INDEX_SHARE);
     return new Budget(cache, new WriteBufferManager(bytes / 2, cache));
   }
 
