@@ -20,11 +20,15 @@ import java.util.Properties;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.config.ConfigDef;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.streams.StreamsConfig;
 
 /** The settings of the Streams application, read and checked before anything starts. */
 public final class StreamsSetup {
+  /** Streams' own default. */
+  private static final long LONGEST_POLL_MILLIS = 100;
+
   private static final String GLOBAL_INTERCEPTORS =
       StreamsConfig.globalConsumerPrefix(ConsumerConfig.INTERCEPTOR_CLASSES_CONFIG);
 
@@ -141,6 +145,13 @@ public final class StreamsSetup {
         StreamsConfig.APPLICATION_ID_CONFIG, name.isEmpty() ? "didstream" : name);
   }
 
+  /** Streams commits only between polls, so a poll must not wait longer than the interval. */
+  private static long pollMillis(Properties config) {
+    String name = StreamsConfig.COMMIT_INTERVAL_MS_CONFIG;
+    long interval = (Long) ConfigDef.parseType(name, config.get(name), ConfigDef.Type.LONG);
+    return Math.max(1, Math.min(interval, LONGEST_POLL_MILLIS));
+  }
+
   /** The whole configuration: the topology's, then the program's, then the operator's. */
   public Properties config(
       PipelineSettings settings, String bootstrapServers, Path stateFolder, int tasks) {
@@ -169,6 +180,7 @@ public final class StreamsSetup {
             key ->
                 List.of("producer.", "consumer.").forEach(prefix -> config.remove(prefix + key)));
     config.putAll(passedThrough);
+    config.putIfAbsent(StreamsConfig.POLL_MS_CONFIG, pollMillis(config));
     if (passedThrough.containsKey(GLOBAL_INTERCEPTORS)) {
       config.put(
           GLOBAL_INTERCEPTORS,
