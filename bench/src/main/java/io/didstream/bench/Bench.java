@@ -41,6 +41,10 @@ public final class Bench {
     parts.put("start", StartUp::run);
     parts.put("restart", Restart::run);
     parts.put("stream", StreamSpeed::run);
+    parts.put("stream-wallets", StreamSpeed::wallets);
+    parts.put("stream-crowd", CrowdSpeed::inTurn);
+    parts.put("stream-zipf", CrowdSpeed::byZipf);
+    parts.put("latency", Latency::run);
     parts.put("http", HttpSpeed::run);
     parts.put("scale", Scale::run);
     parts.put("monitoring", MonitoringCost::run);

@@ -19,7 +19,10 @@ public final class Copy {
 
   private Copy() {}
 
-  /** Takes the brokers, a state folder and its lane's name, and runs until it is killed. */
+  /**
+   * Takes the brokers, a state folder and its lane's name, and runs until it is killed. A fourth
+   * argument is a commit interval, with which it has Kafka's own consumer in place of didstream's.
+   */
   public static void main(String[] args) {
     Logging.silence();
     Properties config = new Properties();
@@ -30,6 +33,12 @@ public final class Copy {
     config.put(
         StreamsConfig.NUM_STREAM_THREADS_CONFIG,
         Math.min(Rig.PARTITIONS, Runtime.getRuntime().availableProcessors() + 1));
+    if (args.length > 3) {
+      config.put(StreamsConfig.COMMIT_INTERVAL_MS_CONFIG, args[3]);
+      config.put(StreamsConfig.POLL_MS_CONFIG, args[3]);
+      config.remove(StreamsConfig.DEFAULT_CLIENT_SUPPLIER_CONFIG);
+      config.remove(StreamsConfig.BUFFERED_RECORDS_PER_PARTITION_CONFIG);
+    }
     Topics topics = new Topics(args[2] + ".");
     Topology topology =
         new Topology()

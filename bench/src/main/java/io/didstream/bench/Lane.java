@@ -1,6 +1,7 @@
 package io.didstream.bench;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import io.didstream.model.verdict.Status;
 import io.didstream.serdes.Topics;
@@ -12,6 +13,7 @@ import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -23,6 +25,7 @@ import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.header.Header;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One Streams application on topics of its own, so that several can stay warm on one broker and
@@ -33,6 +36,9 @@ final class Lane implements AutoCloseable {
   /** Asking more often would take a share of the cores from what is measured. */
   private static final int POLL_MILLIS = 70;
 
+  /** Few enough to be sent well within a transaction's timeout. */
+  private static final int DOCUMENTS_PER_TRANSACTION = 20_000;
+
   record Event(byte[] value, List<Header> headers) {}
 
   final Topics topics;
@@ -40,6 +46,7 @@ final class Lane implements AutoCloseable {
   private final String name;
   private final Admin admin;
   private final KafkaProducer<byte[], byte[]> producer;
+  private @Nullable Process process;
   private long valid;
 
   Lane(Rig rig, String name) {
@@ -85,34 +92,44 @@ final class Lane implements AutoCloseable {
                 "--data",
                 rig.folder().resolve(name).toString()));
     command.addAll(List.of(flags));
-    return Rig.awaitReady(rig.start(command, ""), port);
+    process = rig.start(command, "");
+    return Rig.awaitReady(process, port);
   }
 
-  void copy() throws IOException {
-    rig.start(
-        List.of(
-            Jdk.tool("java"),
-            "-XX:+UseParallelGC",
-            "-Xmx512m",
-            "-cp",
-            System.getProperty("java.class.path"),
-            Copy.class.getName(),
-            rig.servers(),
-            rig.folder().resolve(name).toString(),
-            name),
-        "");
+  /** See {@link Copy#main} for the arguments. */
+  void copy(String... arguments) throws IOException {
+    List<String> command =
+        new ArrayList<>(
+            List.of(
+                Jdk.tool("java"),
+                "-XX:+UseParallelGC",
+                "-Xmx512m",
+                "-cp",
+                System.getProperty("java.class.path"),
+                Copy.class.getName(),
+                rig.servers(),
+                rig.folder().resolve(name).toString(),
+                name));
+    command.addAll(List.of(arguments));
+    process = rig.start(command, "");
   }
 
   /** Before the application starts, which then reads them first. */
   void feed(Corpus corpus) {
-    inTransaction(
-        IntStream.range(0, corpus.issuers())
-            .mapToObj(
-                i ->
-                    new ProducerRecord<>(
-                        topics.resolutions(),
-                        corpus.did(i).toString().getBytes(UTF_8),
-                        corpus.document(i))));
+    feed(corpus.issuers(), i -> corpus.did(i).toString(), corpus::document);
+  }
+
+  void feed(int count, IntFunction<String> dids, IntFunction<byte[]> documents) {
+    for (int from = 0; from < count; from += DOCUMENTS_PER_TRANSACTION) {
+      inTransaction(
+          IntStream.range(from, Math.min(count, from + DOCUMENTS_PER_TRANSACTION))
+              .mapToObj(
+                  i ->
+                      new ProducerRecord<>(
+                          topics.resolutions(),
+                          dids.apply(i).getBytes(UTF_8),
+                          documents.apply(i))));
+    }
   }
 
   @SuppressWarnings("FutureReturnValueIgnored") // The commit fails if a record has.
@@ -122,10 +139,18 @@ final class Lane implements AutoCloseable {
     producer.commitTransaction();
   }
 
-  /** Tokens a second: the slope of what is committed, which leaves out the waits at both ends. */
+  Process process() {
+    return requireNonNull(process);
+  }
+
   double rate(List<byte[]> tokens) throws Exception {
+    return rateOf(tokens.stream().map(token -> new Event(token, List.of())).toList());
+  }
+
+  /** Tokens a second: the slope of what is committed, which leaves out the waits at both ends. */
+  double rateOf(List<Event> tokens) throws Exception {
     long before = total(ends(topics.tokens()));
-    send(tokens.stream().map(token -> new Event(token, List.of())).toList());
+    send(tokens);
     long start = System.nanoTime();
     List<double[]> samples = new ArrayList<>();
     for (long done = 0; done < tokens.size(); Thread.sleep(POLL_MILLIS)) {

@@ -3,21 +3,18 @@ package io.didstream.bench;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import io.didstream.model.did.Did;
-import io.didstream.model.did.ResolutionKey;
 import io.didstream.model.verdict.Source;
 import io.didstream.model.verdict.Status;
 import io.didstream.model.verdict.Verdict;
 import io.didstream.serdes.DidstreamSerdes;
+import io.didstream.verifier.Knowledge;
 import io.didstream.verifier.Request;
-import io.didstream.verifier.ResolutionRecord;
 import io.didstream.verifier.Verifier;
 import io.didstream.verifier.VerifierSettings;
 import java.io.Closeable;
 import java.lang.management.ManagementFactory;
 import java.time.Instant;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
@@ -77,9 +74,9 @@ final class TrafficSpeed {
 
   private static double ratio(Workload workload, Subject subject, Results results)
       throws Exception {
-    // Warming up also lets every stored DID sign once.
+    // Every stored DID signs once first, since that takes another path than its later tokens.
     int next = 0;
-    int least = Math.max(WARM_TOKENS, workload.documents().size());
+    int least = workload.documents().size() + WARM_TOKENS;
     for (double spent = 0; next < least || spent < WARM_MICROS; next += BATCH) {
       spent += subject.micros(batch(workload, next));
     }
@@ -123,16 +120,10 @@ final class TrafficSpeed {
   static final class InProcess implements Subject {
     private final Verifier verifier = new Verifier(VerifierSettings.defaults());
     private final Serializer<Verdict> serializer = DidstreamSerdes.verdict().serializer();
-    private final Map<ResolutionKey, ResolutionRecord> records = new HashMap<>();
+    private final Knowledge known;
 
     InProcess(Workload workload) {
-      workload
-          .documents()
-          .forEach(
-              (did, document) ->
-                  records.put(
-                      new ResolutionKey(requireNonNull(Did.parse(did)), null),
-                      ResolutionRecord.of(document.getBytes(UTF_8))));
+      known = workload.knowledge();
     }
 
     @Override
@@ -151,7 +142,7 @@ final class TrafficSpeed {
 
     private boolean isValid(Request request) {
       Instant now = Instant.ofEpochMilli(System.currentTimeMillis());
-      Verdict verdict = verifier.verify(request, records::get, now).verdict();
+      Verdict verdict = verifier.verify(request, known, now).verdict();
       return serializer.serialize("", verdict).length > 0 && verdict.status() == Status.VALID;
     }
 

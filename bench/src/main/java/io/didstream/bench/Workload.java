@@ -1,11 +1,17 @@
 package io.didstream.bench;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.didstream.model.did.Did;
+import io.didstream.model.did.ResolutionKey;
 import io.didstream.model.text.Json;
 import io.didstream.signer.TokenSigner;
+import io.didstream.verifier.Knowledge;
+import io.didstream.verifier.ResolutionRecord;
 import java.time.Instant;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -43,6 +49,16 @@ record Workload(
     all.put("presentation", Workload::presentations);
     all.put("sd-jwt", Workload::sdJwts);
     return all;
+  }
+
+  Knowledge knowledge() {
+    Map<ResolutionKey, ResolutionRecord> records = new HashMap<>();
+    documents.forEach(
+        (did, document) ->
+            records.put(
+                new ResolutionKey(requireNonNull(Did.parse(did)), null),
+                ResolutionRecord.of(document.getBytes(UTF_8))));
+    return records::get;
   }
 
   private static Workload credentials(String algorithm, double target) {
