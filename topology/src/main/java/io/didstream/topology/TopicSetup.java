@@ -126,8 +126,7 @@ public final class TopicSetup {
         }
       }
       // Before Kafka 4, a segment may be smaller than any limit that the pipeline can keep.
-      int taken =
-          Math.max(TopicFault.maxRecordBytes(config), PipelineSettings.SMALLEST_RECORD_LIMIT);
+      int taken = Math.max(maxSentBytes(config), PipelineSettings.SMALLEST_RECORD_LIMIT);
       fitted = fitted.withMaxRecordBytes(Math.min(taken, fitted.maxRecordBytes()));
     }
     if (fitted.maxRecordBytes() < settings.maxRecordBytes()) {
@@ -136,7 +135,7 @@ public final class TopicSetup {
     for (TopicSpec pass : topics.pass()) {
       Config config = config(pass.name());
       TopicFault.find(topics, pass, config).forEach(fault -> LOG.warn("{}", fault.message()));
-      fitted = fitted.withPassLimits(maxPassBytes(config), TopicFault.isCompacted(config));
+      fitted = fitted.withPassLimits(maxSentBytes(config), TopicFault.isCompacted(config));
     }
     return found(fitted, topics.tasks());
   }
@@ -155,7 +154,7 @@ public final class TopicSetup {
   }
 
   /** A broker that compresses a batch checks its size again, and random bytes grow a little. */
-  private static int maxPassBytes(Config config) {
+  private static int maxSentBytes(Config config) {
     int limit = TopicFault.maxRecordBytes(config);
     String codec = value(config, TopicConfig.COMPRESSION_TYPE_CONFIG);
     return "producer".equals(codec) || "uncompressed".equals(codec)
