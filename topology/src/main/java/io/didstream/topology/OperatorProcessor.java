@@ -87,7 +87,8 @@ final class OperatorProcessor<K, V>
     String fault = null;
     try {
       request = toRequest.apply(record);
-    } catch (RuntimeException e) {
+    } catch (Exception e) {
+      // A function in Kotlin or Scala can throw a checked one.
       request = null;
       // Its message may quote the token.
       fault = "The function that finds the record's token threw " + e.getClass().getName();
@@ -153,7 +154,7 @@ final class OperatorProcessor<K, V>
       step.run();
     } catch (FailedProcessingException | TaskCorruptedException | TaskMigratedException e) {
       throw e;
-    } catch (RuntimeException e) {
+    } catch (Exception e) {
       throw new FailedProcessingException(processor, e);
     }
   }

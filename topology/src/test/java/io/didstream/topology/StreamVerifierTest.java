@@ -13,6 +13,7 @@ import io.didstream.model.verdict.Verdict;
 import io.didstream.serdes.Topics;
 import io.didstream.testkit.TestIssuer;
 import io.didstream.verifier.Request;
+import java.io.IOException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -20,7 +21,6 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import org.apache.kafka.common.errors.SerializationException;
 import org.apache.kafka.common.header.Headers;
 import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.apache.kafka.common.serialization.Deserializer;
@@ -55,6 +55,12 @@ class StreamVerifierTest {
 
   private static Headers traced() {
     return new RecordHeaders().add("traceparent", bytes("00-1"));
+  }
+
+  /** Throws a checked exception that is not declared, as code in Kotlin does. */
+  @SuppressWarnings("unchecked")
+  private static <E extends Exception> void throwUndeclared(Exception checked) throws E {
+    throw (E) checked;
   }
 
   private void send(String key, String value) {
@@ -110,6 +116,24 @@ class StreamVerifierTest {
     assertThat(verdictOf(out.get(1)).errors().get(0).message())
         .contains("NumberFormatException")
         .doesNotContain("secret");
+  }
+
+  @Test
+  void shouldGiveAVerdictWhereTheFunctionThrowsACheckedException() {
+    var out =
+        collect(
+            app.didstream.verify(
+                "buyer",
+                app.stream("orders"),
+                TEXT,
+                TEXT,
+                order -> {
+                  throwUndeclared(new IOException());
+                  return null;
+                }));
+    app.start();
+    send("ann", "no JSON");
+    assertThat(gists(out)).containsExactly("ann=malformed_token");
   }
 
   @Test
@@ -286,7 +310,7 @@ class StreamVerifierTest {
     @Override
     public String deserialize(String topic, Headers headers, byte[] data) {
       if (broken) {
-        throw new SerializationException("The registry is down");
+        throwUndeclared(new IOException("The registry is down"));
       }
       topics.add(topic);
       return (char) headers.lastHeader("first").value()[0]
