@@ -137,6 +137,22 @@ class StreamVerifierTest {
   }
 
   @Test
+  void shouldGiveAVerdictWhereTheFunctionMakesARequestOfANullValue() {
+    Serde<byte[]> raw = Serdes.ByteArray();
+    var out =
+        collect(
+            app.didstream.verify(
+                "buyer",
+                app.builder.stream("orders", Consumed.with(TEXT, raw)),
+                TEXT,
+                raw,
+                order -> new Request(order.value(), List.of(), null)));
+    app.start();
+    send("tombstone", null);
+    assertThat(gists(out)).containsExactly("tombstone=malformed_token");
+  }
+
+  @Test
   void shouldCallARecordOverloadedThatIsTooLargeToWait() {
     var out =
         collect(

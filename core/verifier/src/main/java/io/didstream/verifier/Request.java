@@ -1,6 +1,7 @@
 package io.didstream.verifier;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
 
 import io.didstream.model.text.Internal;
 import io.didstream.model.verdict.Source;
@@ -28,7 +29,10 @@ public record Request(
   private static final Limits WIDEST = new Limits(bound -> Limit.valueOf(bound.name()).maximum());
 
   @Internal
-  public Request {}
+  public Request {
+    requireNonNull(value, "A request needs a value");
+    requireNonNull(headers, "A request needs a list of headers, which may be empty");
+  }
 
   /** A token that is the whole of {@code value}. */
   public Request(byte[] value, List<Header> headers, @Nullable Source source) {
