@@ -32,7 +32,7 @@ public final class DidstreamSerdes {
         VerdictJson::write,
         bytes -> {
           String text = requireNonNullElse(Text.decode(bytes), "");
-          return VerdictReader.read(Json.parse(text, MAX_DEPTH), text);
+          return VerdictReader.read(Json.parseOutput(text, MAX_DEPTH), text);
         });
   }
 
@@ -55,7 +55,7 @@ public final class DidstreamSerdes {
   }
 
   private static JsonNode parse(byte[] bytes) throws JsonException {
-    return Json.parse(requireNonNullElse(Text.decode(bytes), ""), MAX_DEPTH);
+    return Json.parseOutput(requireNonNullElse(Text.decode(bytes), ""), MAX_DEPTH);
   }
 
   private interface ValueReader<T> {

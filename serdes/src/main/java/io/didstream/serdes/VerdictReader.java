@@ -77,7 +77,7 @@ final class VerdictReader {
     List<Verdict> credentials = new ArrayList<>();
     if (json.path("credentials").isArray()) {
       String list = requireNonNull(textOf("credentials", text));
-      try (JsonParser parser = Json.parser(list)) {
+      try (JsonParser parser = Json.outputParser(list)) {
         parser.nextToken();
         for (JsonNode credential : json.path("credentials")) {
           parser.nextToken();
@@ -99,7 +99,7 @@ final class VerdictReader {
 
   /** A member's original text, so that its numbers stay exactly as they were signed. */
   private static @Nullable String textOf(String member, String verdict) throws IOException {
-    try (JsonParser parser = Json.parser(verdict)) {
+    try (JsonParser parser = Json.outputParser(verdict)) {
       parser.nextToken();
       for (String name = parser.nextFieldName(); name != null; name = parser.nextFieldName()) {
         if (parser.nextToken() != JsonToken.VALUE_NULL && name.equals(member)) {

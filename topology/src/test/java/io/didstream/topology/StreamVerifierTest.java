@@ -287,6 +287,18 @@ class StreamVerifierTest {
   }
 
   @Test
+  void shouldGiveASingleUseTokenBackWhoseNumberGainsDigitsInItsVerdict() {
+    app = new OperatorDrive(PipelineSettings.defaults().withSingleUse(true), Map.of());
+    var out = collect(app.verify("buyer", app.stream("orders"), ONCE));
+    app.start();
+    app.feed(club);
+    // An SD-JWT's claims are written anew, with the disclosures in their places.
+    send("long", singleUse("1", ",'vct':'t','n':" + "1".repeat(999) + "e9") + "~");
+    assertThat(gists(out)).containsExactly("long=valid");
+    assertThat(verdictOf(out.get(0)).verified().claims()).contains("1E+1007");
+  }
+
+  @Test
   void shouldNotHandOverARecordThatCouldNotComeBack() {
     app = new OperatorDrive(PipelineSettings.defaults().withSingleUse(true), Map.of());
     String token = singleUse("1", "");

@@ -31,23 +31,35 @@ public final class Json {
 
   private static final JsonNodeFactory NODES = JsonNodeFactory.instance;
 
-  // Jackson's shared symbol table would retain every member name from untrusted input.
-  private static final JsonFactory FACTORY =
-      JsonFactory.builder()
-          .disable(JsonFactory.Feature.CANONICALIZE_FIELD_NAMES)
-          .streamReadConstraints(
-              StreamReadConstraints.builder()
-                  .maxNestingDepth(Integer.MAX_VALUE)
-                  .maxNameLength(Integer.MAX_VALUE)
-                  .maxStringLength(Integer.MAX_VALUE)
-                  .build())
-          .build();
+  private static final JsonFactory FACTORY = factory(1000);
+
+  /** A number can gain digits when it is written again, as 10e9 does in 1.0E+10. */
+  private static final JsonFactory OF_OUTPUT = factory(2000);
 
   private Json() {}
+
+  // Jackson's shared symbol table would retain every member name from untrusted input.
+  private static JsonFactory factory(int maxDigits) {
+    return JsonFactory.builder()
+        .disable(JsonFactory.Feature.CANONICALIZE_FIELD_NAMES)
+        .streamReadConstraints(
+            StreamReadConstraints.builder()
+                .maxNestingDepth(Integer.MAX_VALUE)
+                .maxNameLength(Integer.MAX_VALUE)
+                .maxStringLength(Integer.MAX_VALUE)
+                .maxNumberLength(maxDigits)
+                .build())
+        .build();
+  }
 
   /** A streaming parser, for callers that need a value's own text. */
   public static JsonParser parser(String text) throws IOException {
     return FACTORY.createParser(text.toCharArray());
+  }
+
+  /** As {@link #parser}, for didstream's own output. */
+  public static JsonParser outputParser(String text) throws IOException {
+    return OF_OUTPUT.createParser(text.toCharArray());
   }
 
   /** Returns the source text of the parser's current value, and moves past that value. */
@@ -66,9 +78,20 @@ public final class Json {
     return plain != null ? plain : parseWithJackson(text, maxDepth);
   }
 
+  /** As {@link #parse}, for didstream's own output. */
+  public static JsonNode parseOutput(String text, int maxDepth) throws JsonException {
+    JsonNode plain = PlainJsonReader.read(text, maxDepth);
+    return plain != null ? plain : parseWith(OF_OUTPUT, text, maxDepth);
+  }
+
   /** {@link #parse} without its fast path, which tests and benchmarks compare with this. */
   public static JsonNode parseWithJackson(String text, int maxDepth) throws JsonException {
-    try (JsonParser parser = parser(text)) {
+    return parseWith(FACTORY, text, maxDepth);
+  }
+
+  private static JsonNode parseWith(JsonFactory factory, String text, int maxDepth)
+      throws JsonException {
+    try (JsonParser parser = factory.createParser(text.toCharArray())) {
       JsonNode value = read(parser, parser.nextToken(), 1, maxDepth);
       if (parser.nextToken() != null) {
         throw new JsonException("has more text after its JSON", false);
