@@ -63,6 +63,7 @@ public final class TokenFrom {
   }
 
   /** The name of the header that holds the token, or null. It matches in any case. */
+  @Internal
   public @Nullable String header() {
     return header;
   }
