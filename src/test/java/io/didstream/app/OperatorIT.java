@@ -1,5 +1,6 @@
 package io.didstream.app;
 
+import org.apache.kafka.streams.kstream.Consumed;
 import static io.didstream.app.OperatorApp.TEXT;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -203,6 +204,32 @@ class OperatorIT {
         .containsOnlyOnce("valid")
         .containsOnly("valid", "replayed");
     assertThat(partitions("once-all-repartition", "once-didstream-login.ticks")).containsOnly(3);
+  }
+
+  @Test
+  void shouldJoinInASubTopologyThatAlsoHasALargerInput() {
+    createTopics("merged", 2);
+    client.create("merged.buyers", 2, Map.of());
+    client.create("merged.larger", 3, Map.of());
+    OperatorApp app = app("merged", DEFAULTS);
+    var joined =
+        app.verify("login", app.tokens())
+            .leftJoin(
+                app.builder.table("merged.buyers", Consumed.with(TEXT, TEXT)),
+                (verified, buyer) -> verified);
+    app.publish(joined);
+    joined
+        .mapValues(verified -> "")
+        .merge(app.builder.stream("merged.larger", Consumed.with(TEXT, TEXT)));
+    start(app, app.builder.build());
+    List<String> keys = client.sendMany("waits", 10, club.jwt());
+    client.awaitConsumed();
+    client.feed(club);
+
+    assertThat(client.await(keys)).hasSize(10).containsOnly("valid");
+    assertThat(
+            partitions("merged-didstream-login.ticks", "merged-didstream-login.waiting-changelog"))
+        .containsExactly(2, 3);
   }
 
   @Test

@@ -44,10 +44,10 @@ final class OperatorTopics {
 
   /** Throws if a topic cannot be made ready. Several instances may call it at once. */
   void prepare(short replicas) {
-    Map<String, Integer> tasks = counter.count(admin);
+    Map<String, TaskCounter.Tasks> tasks = counter.count(admin);
     require(settings.topics().lookups(), null);
     for (OperatorNames use : uses) {
-      int partitions = tasksOf(use, tasks);
+      int partitions = tasksOf(use, tasks).verifying();
       prepare(use.ticksTopic(), partitions, replicas, use.changelogs());
       if (settings.singleUse()) {
         int found = prepare(use.onceTopic(), SingleUse.PARTITIONS, replicas, use.onceChangelogs());
@@ -61,8 +61,8 @@ final class OperatorTopics {
     grow(tasks);
   }
 
-  private static int tasksOf(OperatorNames use, Map<String, Integer> tasks) {
-    Integer count = tasks.get(use.ticksTopic());
+  private static TaskCounter.Tasks tasksOf(OperatorNames use, Map<String, TaskCounter.Tasks> tasks) {
+    TaskCounter.Tasks count = tasks.get(use.ticksTopic());
     if (count == null) {
       throw new IllegalStateException(
           "The topology lacks the use '%s'. Build it after every call of verify, with the same builder"
@@ -114,19 +114,30 @@ final class OperatorTopics {
     grow(counter.count(admin));
   }
 
-  private void grow(Map<String, Integer> tasks) {
+  private void grow(Map<String, TaskCounter.Tasks> tasks) {
     for (OperatorNames use : uses) {
       List<String> topics = new ArrayList<>(List.of(use.ticksTopic()));
       topics.addAll(use.changelogs());
       Map<String, Integer> counts = AdminCalls.partitions(admin, topics);
-      int most = counts.values().stream().reduce(tasksOf(use, tasks), Math::max);
-      topics.removeIf(topic -> counts.getOrDefault(topic, most) == most);
-      PartitionShortfall shortfall = new PartitionShortfall(most, topics);
-      try {
-        shortfall.grow(admin);
-      } catch (AuthorizationException | PolicyViolationException e) {
-        throw new KafkaException(shortfall.problem() + ": " + e.getMessage(), e);
-      }
+      TaskCounter.Tasks wanted = tasksOf(use, tasks);
+      int most = counts.values().stream().reduce(wanted.all(), Math::max);
+      // Where an input was dropped, only the ticks keep the tasks that the changelogs still have.
+      grow(List.of(use.ticksTopic()), counts, most > wanted.all() ? most : wanted.verifying());
+      grow(use.changelogs(), counts, most);
+    }
+  }
+
+  private void grow(List<String> topics, Map<String, Integer> counts, int partitions) {
+    PartitionShortfall shortfall =
+        new PartitionShortfall(
+            partitions,
+            topics.stream()
+                .filter(topic -> counts.getOrDefault(topic, partitions) < partitions)
+                .toList());
+    try {
+      shortfall.grow(admin);
+    } catch (AuthorizationException | PolicyViolationException e) {
+      throw new KafkaException(shortfall.problem() + ": " + e.getMessage(), e);
     }
   }
 }

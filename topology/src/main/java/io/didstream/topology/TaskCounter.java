@@ -19,8 +19,8 @@ import org.apache.kafka.streams.TopologyDescription.Subtopology;
 import org.apache.kafka.streams.processor.internals.TopologyMetadata;
 
 /**
- * Says how many tasks a sub-topology would have without its ticks. A ticks topic must have that
- * many partitions: with fewer a task gets no tick, and with more the application's own internal
+ * Says how many tasks a sub-topology would have without its ticks. A ticks topic needs a partition
+ * for each that can verify: with fewer a task gets no tick, and with more the application's own internal
  * topics would need more too. Streams creates repartition topics only once the ticks exist, so for
  * a missing one this follows the rules of its {@code RepartitionTopics}.
  */
@@ -49,8 +49,14 @@ final class TaskCounter {
         .forEach(topic -> repartitions.put(topic.name(), topic.numberOfPartitions()));
   }
 
+  /**
+   * @param verifying fewer than all if a join ties the ticks to its inputs, and the sub-topology has
+   *     a larger input that does not reach the join
+   */
+  record Tasks(int all, int verifying) {}
+
   /** For each ticks topic, the tasks of the sub-topology that reads it: at least one. */
-  Map<String, Integer> count(Admin admin) {
+  Map<String, Tasks> count(Admin admin) {
     Set<String> all =
         subtopologies.stream().flatMap(TaskCounter::patternsOf).findAny().isPresent()
             ? AdminCalls.await(admin.listTopics().names())
@@ -58,11 +64,13 @@ final class TaskCounter {
     List<String> read =
         subtopologies.stream().flatMap(each -> inputsOf(each, all)).distinct().toList();
     Count count = new Count(all, AdminCalls.partitions(admin, read));
-    Map<String, Integer> tasks = new HashMap<>();
+    Map<String, Tasks> tasks = new HashMap<>();
     for (Subtopology subtopology : subtopologies) {
-      namedSourcesOf(subtopology)
-          .filter(ticks::contains)
-          .forEach(topic -> tasks.put(topic, Math.max(1, count.tasksOf(subtopology))));
+      for (String topic : namedSourcesOf(subtopology).filter(ticks::contains).toList()) {
+        int most = Math.max(1, count.tasksOf(subtopology));
+        int joined = partnersOf(topic).mapToInt(count::partitionsOf).max().orElse(most);
+        tasks.put(topic, new Tasks(most, Math.max(1, joined)));
+      }
     }
     return tasks;
   }
@@ -90,14 +98,7 @@ final class TaskCounter {
       if (existing.containsKey(topic) || !repartitions.containsKey(topic)) {
         return existing.getOrDefault(topic, 0);
       }
-      List<String> partners =
-          Stream.concat(
-                  Stream.of(topic),
-                  copartitioned.stream()
-                      .filter(group -> group.contains(topic))
-                      .flatMap(Set::stream))
-              .filter(name -> !ticks.contains(name))
-              .toList();
+      List<String> partners = Stream.concat(Stream.of(topic), partnersOf(topic)).toList();
       return partners.stream()
           .flatMap(name -> fixed(name).stream())
           .findFirst()
@@ -120,6 +121,14 @@ final class TaskCounter {
           .max()
           .orElse(0);
     }
+  }
+
+  /** The application's topics that must have as many partitions as this one. */
+  private Stream<String> partnersOf(String topic) {
+    return copartitioned.stream()
+        .filter(group -> group.contains(topic))
+        .flatMap(Set::stream)
+        .filter(name -> !ticks.contains(name));
   }
 
   private Stream<String> inputsOf(Subtopology subtopology, Set<String> all) {
