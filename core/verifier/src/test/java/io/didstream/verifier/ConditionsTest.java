@@ -93,6 +93,32 @@ class ConditionsTest {
     assertThat(withSecond.apply(3)).isEqualTo("condition_not_met");
   }
 
+  /** With no cache each lookup gives new objects, as it does for a packed document. */
+  @Test
+  void shouldGiveOneVerdictWhetherADelegateIsCachedOrNot() {
+    String delegate = "did:example:delegate";
+    Desk uncached = new Desk(VerifierSettings.defaults().withCacheBytes(0));
+    for (Desk each : List.of(desk, uncached)) {
+      each.know(
+          ORG,
+          json(
+              "{'id':'%s','authentication':[{'id':'#root','conditionOr':['%s','%s','%s']}]}",
+              ORG, delegate, KEYS.get(2).didKey(), delegate + "?versionId=1"));
+      each.know(
+          delegate,
+          json(
+              "{'didDocumentMetadata':{'versionId':'1'},'didDocument':{'id':'%s','authentication':"
+                  + "[{'id':'#a','publicKeyJwk':%s},{'id':'#b','publicKeyJwk':%s}]}}",
+              delegate, KEYS.get(0).publicJwk(), KEYS.get(1).publicJwk()));
+    }
+    assertThat(uncached.gist(signedBy(0))).isEqualTo("valid");
+    assertThat(uncached.gist(signedBy(5))).isEqualTo("condition_not_met");
+    String underAnotherKid = token(CLAIMS, List.of(signature(KEYS.get(0), "#other", CLAIMS)));
+    for (String token : List.of(signedBy(5), underAnotherKid)) {
+      assertThat(uncached.verdict(token)).isEqualTo(desk.verdict(token));
+    }
+  }
+
   /** A condition as a test makes it, with the plainest evaluator there is. */
   private record Tree(
       int key, String kind, int threshold, List<Tree> members, List<Integer> weights) {

@@ -6,6 +6,7 @@ import io.didstream.model.did.Did;
 import io.didstream.model.did.DidUrl;
 import io.didstream.model.did.ResolutionKey;
 import io.didstream.model.verdict.Check;
+import io.didstream.model.verdict.Evidence;
 import io.didstream.model.verdict.Signer;
 import io.didstream.verifier.issuer.FoundKeys;
 import io.didstream.verifier.issuer.IssuerKeys;
@@ -52,6 +53,9 @@ public final class ConditionVerifier {
   private final Set<String> namedByKids = new HashSet<>();
   private final Map<VerificationKey, Set<SignatureCheck>> pickedBy = new HashMap<>();
 
+  /** Methods are told apart by identity, and the cache may give a new copy at each lookup. */
+  private final Map<Evidence.Document, IssuerKeys> firstCopies = new HashMap<>();
+
   /** The signatures whose {@code kid} picks no one key. */
   private final Set<SignatureCheck> unbound = new HashSet<>();
 
@@ -68,6 +72,7 @@ public final class ConditionVerifier {
    * Returns the signers if one of the methods is met, or the doubts if one may be. Else it throws.
    */
   public Findings check(IssuerKeys keys, List<VerificationKey> anyOf) throws Refusal {
+    firstCopies.put(keys.evidence(), keys);
     noteKids(keys);
     ConditionGraph graph =
         new ConditionGraph(keys, anyOf, purpose, reader.evaluation().at(), untried::add);
@@ -116,7 +121,9 @@ public final class ConditionVerifier {
       // Decoding a key from its DID costs as much as a check, and no limit on lookups bounds it.
       budget.spendSignatureCheck();
     }
-    FoundKeys found = dids.keysOf(url, reader);
+    FoundKeys read = dids.keysOf(url, reader);
+    FoundKeys found =
+        new FoundKeys(read.versions().stream().map(this::firstCopyOf).toList(), read.findings());
     found.versions().forEach(this::noteKids);
     lookedUp.put(keyOf(url), found);
     // The list grows as it is read: what a document delegates to may be at hand too.
@@ -127,6 +134,10 @@ public final class ConditionVerifier {
         fill(other, atHand, graph);
       }
     }
+  }
+
+  private IssuerKeys firstCopyOf(IssuerKeys keys) {
+    return firstCopies.computeIfAbsent(keys.evidence(), any -> keys);
   }
 
   private static ResolutionKey keyOf(DidUrl url) {
