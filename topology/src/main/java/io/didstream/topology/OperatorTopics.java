@@ -61,7 +61,8 @@ final class OperatorTopics {
     grow(tasks);
   }
 
-  private static TaskCounter.Tasks tasksOf(OperatorNames use, Map<String, TaskCounter.Tasks> tasks) {
+  private static TaskCounter.Tasks tasksOf(
+      OperatorNames use, Map<String, TaskCounter.Tasks> tasks) {
     TaskCounter.Tasks count = tasks.get(use.ticksTopic());
     if (count == null) {
       throw new IllegalStateException(

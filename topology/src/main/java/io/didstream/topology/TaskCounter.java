@@ -20,9 +20,9 @@ import org.apache.kafka.streams.processor.internals.TopologyMetadata;
 
 /**
  * Says how many tasks a sub-topology would have without its ticks. A ticks topic needs a partition
- * for each that can verify: with fewer a task gets no tick, and with more the application's own internal
- * topics would need more too. Streams creates repartition topics only once the ticks exist, so for
- * a missing one this follows the rules of its {@code RepartitionTopics}.
+ * for each that can verify: with fewer a task gets no tick, and with more the application's own
+ * internal topics would need more too. Streams creates repartition topics only once the ticks
+ * exist, so for a missing one this follows the rules of its {@code RepartitionTopics}.
  */
 final class TaskCounter {
   private final Set<Subtopology> subtopologies;
@@ -50,8 +50,8 @@ final class TaskCounter {
   }
 
   /**
-   * @param verifying fewer than all if a join ties the ticks to its inputs, and the sub-topology has
-   *     a larger input that does not reach the join
+   * @param verifying fewer than all if a join ties the ticks to its inputs, and the sub-topology
+   *     has a larger input that does not reach the join
    */
   record Tasks(int all, int verifying) {}
 
