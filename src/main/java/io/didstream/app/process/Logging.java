@@ -92,6 +92,8 @@ public final class Logging {
     if (level == null) {
       set(Logger.ROOT_LOGGER_NAME, Level.ERROR);
       set("io.didstream", Level.INFO);
+      // Streams' own assignor logs each rebalance under the name of this subclass.
+      set("io.didstream.app.kafka.SubscriptionAssignor", Level.ERROR);
       WARNING_LOGGERS.forEach(name -> set(name, Level.WARN));
     }
   }
