@@ -153,11 +153,14 @@ public final class TopicSetup {
     }
   }
 
-  /** A broker that compresses a batch checks its size again, and random bytes grow a little. */
+  /**
+   * A broker that compresses a batch checks its size again, and random bytes grow a little. A
+   * cluster that does not report the codec is taken to have Kafka's default.
+   */
   private static int maxSentBytes(Config config) {
     int limit = TopicFault.maxRecordBytes(config);
     String codec = value(config, TopicConfig.COMPRESSION_TYPE_CONFIG);
-    return "producer".equals(codec) || "uncompressed".equals(codec)
+    return codec == null || codec.equals("producer") || codec.equals("uncompressed")
         ? limit
         : Math.max(0, limit - limit / 64 - 64);
   }
