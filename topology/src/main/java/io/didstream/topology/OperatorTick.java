@@ -29,7 +29,7 @@ record OperatorTick(byte[] bytes) {
         new StoredBytes.Writer().number(Math.max(0, Math.min(streamTime, now) - LEAD_MILLIS));
     if (answer != null) {
       out.flag(answer.isRetraction()).bytes(answer.label()).bytes(answer.value());
-      RecordLabel.write(answer.headers(), out);
+      out.headers(answer.headers());
       out.bytes(answer.json());
     }
     return new OperatorTick(out.toBytes());
@@ -47,7 +47,7 @@ record OperatorTick(byte[] bytes) {
             in.flag(),
             requireNonNull(in.bytes()),
             in.bytes(),
-            RecordLabel.headersIn(in),
+            in.headers(),
             requireNonNull(in.bytes()))
         : null;
   }

@@ -2,9 +2,7 @@ package io.didstream.topology;
 
 import static java.util.Objects.requireNonNull;
 
-import org.apache.kafka.common.header.Header;
 import org.apache.kafka.common.header.Headers;
-import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,29 +14,16 @@ import org.jspecify.annotations.Nullable;
  */
 record RecordLabel(int task, long timestamp, byte @Nullable [] key, Headers serdeHeaders) {
   byte[] toBytes() {
-    StoredBytes.Writer out = new StoredBytes.Writer().number(task).number(timestamp).bytes(key);
-    write(serdeHeaders, out);
-    return out.toBytes();
+    return new StoredBytes.Writer()
+        .number(task)
+        .number(timestamp)
+        .bytes(key)
+        .headers(serdeHeaders)
+        .toBytes();
   }
 
   static RecordLabel of(byte @Nullable [] stored) {
     StoredBytes.Reader in = new StoredBytes.Reader(requireNonNull(stored));
-    return new RecordLabel((int) in.number(), in.number(), in.bytes(), headersIn(in));
-  }
-
-  static void write(Headers headers, StoredBytes.Writer out) {
-    Header[] all = headers.toArray();
-    out.number(all.length);
-    for (Header header : all) {
-      out.text(header.key()).bytes(header.value());
-    }
-  }
-
-  static Headers headersIn(StoredBytes.Reader in) {
-    Headers headers = new RecordHeaders();
-    for (long left = in.number(); left > 0; left--) {
-      headers.add(in.text(), in.bytes());
-    }
-    return headers;
+    return new RecordLabel((int) in.number(), in.number(), in.bytes(), in.headers());
   }
 }

@@ -5,6 +5,9 @@ import static java.util.Objects.requireNonNull;
 
 import java.io.ByteArrayOutputStream;
 import java.nio.ByteBuffer;
+import org.apache.kafka.common.header.Header;
+import org.apache.kafka.common.header.Headers;
+import org.apache.kafka.common.header.internals.RecordHeaders;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -57,6 +60,15 @@ final class StoredBytes {
       return bytes(text.getBytes(UTF_8));
     }
 
+    Writer headers(Headers headers) {
+      Header[] all = headers.toArray();
+      number(all.length);
+      for (Header header : all) {
+        text(header.key()).bytes(header.value());
+      }
+      return this;
+    }
+
     byte[] toBytes() {
       return out.toByteArray();
     }
@@ -97,6 +109,14 @@ final class StoredBytes {
       byte[] bytes = new byte[length];
       in.get(bytes);
       return bytes;
+    }
+
+    Headers headers() {
+      Headers headers = new RecordHeaders();
+      for (long left = number(); left > 0; left--) {
+        headers.add(text(), bytes());
+      }
+      return headers;
     }
 
     String text() {

@@ -62,25 +62,25 @@ record TokenRecord(
   }
 
   Headers headersWithoutToken() {
-    String name = tokenHeader();
-    if (name == null) {
+    TokenFrom from = tokenFrom();
+    if (from.header() == null) {
       return headers;
     }
     Headers others = new RecordHeaders();
     for (Header header : headers) {
-      if (!header.key().equalsIgnoreCase(name)) {
+      if (!from.isHeader(header.key())) {
         others.add(header);
       }
     }
     return others;
   }
 
-  private @Nullable String tokenHeader() {
+  private TokenFrom tokenFrom() {
     if (reading instanceof InRecord in) {
-      return in.from().header();
+      return in.from();
     }
     Request.Carrier carrier = request().carrier();
-    return carrier == null ? null : carrier.from().header();
+    return carrier == null ? TokenFrom.VALUE : carrier.from();
   }
 
   /** The oldest format that can hold it, so that defaults allow a rolling upgrade. */
@@ -90,12 +90,7 @@ record TokenRecord(
 
   /** Format 1 has source, key, headers and value. Format 2 adds the reading and the hand-over. */
   void writeTo(StoredBytes.Writer out) {
-    write(source, out).bytes(key);
-    Header[] all = headers.toArray();
-    out.number(all.length);
-    for (Header header : all) {
-      out.text(header.key()).bytes(header.value());
-    }
+    write(source, out).bytes(key).headers(headers);
     if (out.format() == StoredBytes.FIRST) {
       out.bytes(requireNonNullElse(value, new byte[0]));
       return;
@@ -111,8 +106,7 @@ record TokenRecord(
   static TokenRecord readFrom(StoredBytes.Reader in) {
     Source source = sourceIn(in);
     byte[] key = in.bytes();
-    Headers headers = new RecordHeaders();
-    headersIn(in).forEach(header -> headers.add(header.name(), header.value()));
+    Headers headers = in.headers();
     byte[] value = in.bytes();
     if (in.format() == StoredBytes.FIRST) {
       return new TokenRecord(key, value, headers, source, InRecord.DEFAULT);
